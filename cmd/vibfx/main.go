@@ -1,0 +1,90 @@
+// Vibfx finds the vibrato in a voice or solo instrument, strips it and puts
+// back the one asked for, on files and live. Run "vibfx --help" for the commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// usageError is a mistake in the command line that a command finds itself.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "vibfx",
+		Short: "Strip the vibrato from a voice or solo instrument, and put back the one you want",
+		Example: `  vibfx demo                                   hear what it does
+  vibfx render take.wav flat.wav --extent 0    remove the vibrato
+  vibfx render take.wav new.wav --preset opera replace it
+  vibfx live --panel                           on the sound card, with a control page
+  vibfx analyze take.wav                       measure it`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(
+		newRenderCommand(),
+		newLiveCommand(),
+		newDevicesCommand(),
+		newPresetsCommand(),
+		newAnalyzeCommand(),
+		newStyleCommand(),
+		newSingerCommand(),
+		newDemoCommand(),
+		newInfoCommand(),
+	)
+	return root
+}
+
+// markRuns makes every command under c set *ran as it starts, so that an
+// error from before that point is known to be one of usage.
+func markRuns(c *cobra.Command, ran *bool) {
+	if run := c.RunE; run != nil {
+		c.RunE = func(c *cobra.Command, args []string) error {
+			*ran = true
+			return run(c, args)
+		}
+	}
+	for _, sub := range c.Commands() {
+		markRuns(sub, ran)
+	}
+}
+
+func run() int {
+	// The first Ctrl-C cancels the command's context; a second ends the process.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	root, ran := newRootCommand(), false
+	markRuns(root, &ran)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	fmt.Fprintln(os.Stderr, "vibfx:", err)
+	if _, wrong := errors.AsType[usageError](err); wrong || !ran {
+		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+		return exitUsage
+	}
+	return exitFailed
+}
+
+func main() { os.Exit(run()) }
