@@ -1,0 +1,68 @@
+package analysis
+
+import (
+	"math"
+	"sort"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/pitch"
+)
+
+const (
+	// smoothingHz parts vibrato from the jitter above it.
+	smoothingHz = 14
+	// faintestSwing, in cents from peak to trough, makes a turning point.
+	faintestSwing = 3
+	// A ripple is a swing of under rippleSeconds that is less than rippleShare
+	// of the swings on both sides: a kink in a slope or a dent in a crest.
+	rippleSeconds, rippleShare = 0.06, 0.25
+)
+
+var smoother = dsp.Butterworth(dsp.PassBelow, 4, smoothingHz/frameRate)
+
+func smoothed(x []float64) []float64 { return smoother.ZeroPhase(x, frames(0.15)) }
+
+// findTurns lists the turning points of a smooth contour whose first frame is at start.
+func findTurns(smooth []float64, start, faintest float64) []Turn {
+	var turns []Turn
+	for _, e := range dsp.Extrema(smooth, faintest) {
+		turns = append(turns, Turn{start + e.At*pitch.Step, e.Value, e.Peak})
+		if n := len(turns); n >= 4 {
+			a, b, c, d := turns[n-4], turns[n-3], turns[n-2], turns[n-1]
+			if c.Time-b.Time < rippleSeconds && swing(b, c) < rippleShare*min(swing(a, b), swing(c, d)) {
+				turns = append(turns[:n-3], d)
+			}
+		}
+	}
+	return turns
+}
+
+// swing is the distance in cents between two turning points.
+func swing(a, b Turn) float64 { return math.Abs(b.Cents - a.Cents) }
+
+// turnsWithin returns the turning points that lie in a span.
+func turnsWithin(turns []Turn, s Span) []Turn {
+	from := sort.Search(len(turns), func(i int) bool { return turns[i].Time >= s.Start })
+	to := sort.Search(len(turns), func(i int) bool { return turns[i].Time > s.End })
+	return turns[from:max(from, to):max(from, to)]
+}
+
+// cycleAround measures the cycle whose middle is turns[i].
+func cycleAround(turns []Turn, i int) Cycle {
+	a, b, c := turns[i-1], turns[i], turns[i+1]
+	return Cycle{Span{a.Time, c.Time}, 1 / (c.Time - a.Time), (swing(a, b) + swing(b, c)) / 4}
+}
+
+// regularity is as in [Section], and 0 for too few turning points to tell.
+func regularity(turns []Turn) float64 {
+	var sum float64
+	for i := 3; i < len(turns); i++ {
+		// Cycles half a cycle apart share a half, so they differ half as much as neighbours.
+		a, b := cycleAround(turns, i-2), cycleAround(turns, i-1)
+		sum += contrast(a.Rate, b.Rate) + contrast(a.Extent, b.Extent)
+	}
+	if len(turns) < 4 {
+		return 0
+	}
+	return share(1 - 2*sum/float64(len(turns)-3))
+}
