@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 	"strings"
 	"time"
 
@@ -9,12 +11,14 @@ import (
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/presets"
 )
 
 // engineFlags are the flags of every command that runs the effect.
 type engineFlags struct {
 	cmd       *cobra.Command
-	given     map[effect.Param]float64
+	sound     *soundFlags
 	mode      string
 	latencyMS float64
 	seed      uint64
@@ -23,13 +27,8 @@ type engineFlags struct {
 
 // addEngineFlags gives cmd a flag for each parameter and each fixed setting.
 func addEngineFlags(cmd *cobra.Command, defaultMode string) *engineFlags {
-	e := &engineFlags{cmd: cmd, given: map[effect.Param]float64{}}
+	e := &engineFlags{cmd: cmd, sound: addSoundFlags(cmd)}
 	flags := cmd.Flags()
-	flags.SortFlags = false
-	for _, p := range effect.Params() {
-		flags.Var(paramFlag{p, e.given}, p.String(), paramUsage(p.Spec()))
-	}
-	flags.Lookup(effect.Bypass.String()).NoOptDefVal = "on"
 	flags.StringVar(&e.mode, "mode", defaultMode, "live (2 ms of look-ahead) or studio (all that helps)")
 	flags.Float64Var(&e.latencyMS, "latency", 0, fmt.Sprintf("look-ahead in `ms`, %d to %d, in place of --mode",
 		effect.Live.Milliseconds(), effect.Studio.Milliseconds()))
@@ -38,15 +37,58 @@ func addEngineFlags(cmd *cobra.Command, defaultMode string) *engineFlags {
 	return e
 }
 
+// soundFlags are --preset and a flag for each parameter.
+type soundFlags struct {
+	preset string
+	given  map[effect.Param]float64
+}
+
+func addSoundFlags(cmd *cobra.Command) *soundFlags {
+	s := &soundFlags{given: map[effect.Param]float64{}}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&s.preset, "preset", "", "start from this preset: a `name` from 'vibfx presets', or a .toml file")
+	for _, p := range effect.Params() {
+		flags.Var(paramFlag{p, s.given}, p.String(), paramUsage(p.Spec()))
+	}
+	flags.Lookup(effect.Bypass.String()).NoOptDefVal = "on"
+	return s
+}
+
+// load returns the values asked for, the flags' over the preset's, and the
+// preset itself, which is zero without --preset.
+func (s *soundFlags) load() (values map[effect.Param]float64, preset presets.Preset, err error) {
+	if s.preset != "" {
+		if preset, err = loadPreset(s.preset); err != nil {
+			return nil, preset, err
+		}
+	}
+	values = map[effect.Param]float64{}
+	maps.Copy(values, preset.Values)
+	maps.Copy(values, s.given)
+	return values, preset, nil
+}
+
+// loadPreset counts a name that is no preset's as wrong usage, and a file that
+// cannot be read as a failure.
+func loadPreset(nameOrPath string) (presets.Preset, error) {
+	p, err := presets.Load(nameOrPath)
+	if _, unknown := errors.AsType[userfile.NameError](err); unknown {
+		err = usageError{err}
+	}
+	return p, err
+}
+
 // engineSettings are checked flags, from which any number of processors can be made.
 type engineSettings struct {
 	config effect.Config            // without SampleRate and Channels
 	values map[effect.Param]float64 // those that differ from the defaults: the preset's, then the flags'
+	preset presets.Preset           // zero without --preset
 }
 
 // settings checks the flags.
 func (e *engineFlags) settings() (engineSettings, error) {
-	s := engineSettings{effect.Config{LowHz: e.span.Low, HighHz: e.span.High, Seed: e.seed}, e.given}
+	s := engineSettings{config: effect.Config{LowHz: e.span.Low, HighHz: e.span.High, Seed: e.seed}}
 	switch e.mode {
 	case "live":
 		s.config.Latency = effect.Live
@@ -62,7 +104,9 @@ func (e *engineFlags) settings() (engineSettings, error) {
 		}
 		s.config.Latency = time.Duration(e.latencyMS * float64(time.Millisecond))
 	}
-	return s, nil
+	var err error
+	s.values, s.preset, err = e.sound.load()
+	return s, err
 }
 
 // newProcessor makes a processor with these settings.
