@@ -1,56 +1,143 @@
 package analysis
 
 import (
+	"context"
+	"math"
 	"slices"
 
 	"github.com/vibfx/vibfx/internal/pitch"
 )
 
+// Options choose how to analyse. The zero value is the default.
+type Options struct {
+	Method Method
+	// Sound is the recording, for a method that needs it.
+	Sound *Sound
+	// Span, if not nil, is measured as the only section, whether or not vibrato is detected there.
+	Span *Span
+}
+
 // Analyze finds the notes and the vibrato of a contour by the default method.
 func Analyze(c pitch.Contour) *Result {
-	r := &Result{Cents: mend(c.Cents), Verdict: Straight}
+	r, _ := Options{}.Analyze(context.Background(), c) // it fails only if cancelled or reading sound
+	return r
+}
+
+// Analyze finds the notes and the vibrato of a contour.
+func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) {
+	r := &Result{Cents: mend(c.Cents)}
+	chains := r.findMelody()
+	if o.Span != nil {
+		o.measureSpan(r, c.LevelDB, *o.Span)
+	} else {
+		for i := range r.Notes {
+			if ctx.Err() != nil {
+				break
+			}
+			o.measureNote(r, c.LevelDB, i, chains)
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	r.Verdict = r.verdict(c.LevelDB, o.Span)
+	return r, o.Sound.Err()
+}
+
+// findMelody fills in the turning points, the midline and the notes, which are
+// the same for every method. It returns the spans in which the turning points make vibrato.
+func (r *Result) findMelody() (chains []Span) {
 	r.Midline = slices.Clone(r.Cents)
 	for from, to := range Voiced(r.Cents) {
 		run := spanOf(from, to)
 		copy(r.Midline[from:], smoothed(r.Cents[from:to]))
 		turns := findTurns(r.Midline[from:to], run.Start, faintestSwing)
 		r.Turns = append(r.Turns, turns...)
-		var spans []Span
 		for _, chain := range findChains(turns) {
-			s := chainSpan(chain)
-			s = Span{max(s.Start, run.Start), min(s.End, run.End)}
-			drawMidline(r.Midline, chain, s)
-			spans = append(spans, s)
-		}
-		for _, note := range findNotes(r.Midline, from, to) {
-			r.Notes = append(r.Notes, note)
-			for _, s := range spans {
-				s = Span{max(s.Start, note.Start), min(s.End, note.End)}
-				own := turnsWithin(turns, s)
-				if len(own) < 4 {
-					continue
-				}
-				a, b := s.Frames(len(r.Cents))
-				section := Section{Span: s, Estimate: fromTurns(own), Cents: Median(r.Midline[a:b]), Note: len(r.Notes) - 1,
-					Delay: s.Start - note.Start, Regularity: regularity(own), Turns: own}
-				for i := 1; i+1 < len(own); i += 2 {
-					section.Cycles = append(section.Cycles, cycleAround(own, i))
-				}
-				section.Tremolo.Estimate = fromTurns(findTurns(smoothed(levelled(c.LevelDB[a:b])), s.Start, 0.1))
-				r.Sections, r.Verdict = append(r.Sections, section), HasVibrato
+			s := chainSpan(chain).within(run)
+			if n := len(chains); n > 0 {
+				s.Start = max(s.Start, chains[n-1].End)
 			}
+			drawMidline(r.Midline, chain, s)
+			chains = append(chains, s)
 		}
+		r.Notes = append(r.Notes, findNotes(r.Midline, from, to)...)
 	}
-	return r
+	return chains
 }
 
-func fromTurns(turns []Turn) Estimate {
-	if len(turns) < 3 {
-		return Estimate{}
+// measureNote adds the sections of one note.
+func (o Options) measureNote(r *Result, levels []float64, note int, chains []Span) {
+	whole := r.Notes[note].Span
+	var votes []vote
+	spans := overlapping(chains, whole)
+	if o.Method != Fused {
+		votes = o.Method.poll(whole.of(r.Cents), whole, o.Sound)
+		spans = o.Method.elected(votes)
 	}
-	halves, sum := float64(len(turns)-1), 0.0
-	for i := range turns[1:] {
-		sum += swing(turns[i], turns[i+1])
+	for _, s := range spans {
+		s = s.within(whole)
+		if len(turnsWithin(r.Turns, s)) >= fewestTurns {
+			o.addSection(r, s, note, s.of(r.Cents), s.of(levels), votes)
+		}
 	}
-	return Estimate{halves / 2 / (turns[len(turns)-1].Time - turns[0].Time), sum / halves / 2, regularity(turns)}
+}
+
+// fewestTurns make a cycle and a half: the least of a vibrato carried through a
+// note that counts as a section of it.
+const fewestTurns = 4
+
+// measureSpan adds the part of a span that has a pitch as one section, with its gaps bridged.
+func (o Options) measureSpan(r *Result, levels []float64, s Span) {
+	offset, _ := s.Frames(len(r.Cents))
+	x := slices.Clone(s.of(r.Cents))
+	first, last := -1, -1
+	for from, to := range Voiced(x) {
+		if first < 0 {
+			first = from
+		} else {
+			bridge(x, last, from)
+		}
+		last = to - 1
+	}
+	note, most := -1, 0.0
+	for i, n := range r.Notes {
+		if shared := n.within(s).Duration(); shared > most {
+			note, most = i, shared
+		}
+	}
+	if note < 0 {
+		return
+	}
+	x, s = x[first:last+1], spanOf(offset+first, offset+last+1)
+	var votes []vote
+	if o.Method.NeedsSound() {
+		votes = o.Method.poll(x, s, o.Sound)
+	}
+	o.addSection(r, s, note, x, s.of(levels), votes)
+}
+
+// addSection measures a span, given its pitch and level, and adds it unless the
+// method finds no oscillation at all.
+func (o Options) addSection(r *Result, s Span, note int, x, levels []float64, votes []vote) {
+	var e Estimate
+	if o.Method.NeedsSound() {
+		e = o.Method.heard(votes, x, s)
+	} else {
+		e = o.Method.measure(x)
+	}
+	if !(e.Rate > 0 && e.Extent >= faintestSwing/4.0) {
+		return
+	}
+	const edge = 0.015 // seconds; a span drawn from crest to crest includes both
+	turns := turnsWithin(r.Turns, Span{s.Start - edge, s.End + edge})
+	section := Section{
+		Span: s, Estimate: e, Cents: Median(s.of(r.Midline)), Note: note,
+		Delay: max(0, s.Start-r.Notes[note].Start), Regularity: regularity(turns),
+		Turns: turns, Cycles: cyclesOf(turns, x),
+	}
+	if t := o.Method.measure(levels); t.Rate > 0 && !math.IsNaN(t.Extent) {
+		section.Tremolo = Tremolo{t, Lead(levels, x, e.Rate)}
+	}
+	r.Sections = append(r.Sections, section)
 }

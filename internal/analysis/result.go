@@ -8,6 +8,7 @@ package analysis
 
 import (
 	"math"
+	"sort"
 
 	"github.com/vibfx/vibfx/internal/pitch"
 )
@@ -35,6 +36,21 @@ func (s Span) Duration() float64 { return s.End - s.Start }
 func (s Span) Frames(n int) (from, to int) {
 	frame := func(t float64) int { return int(min(max(math.Round(t/pitch.Step), 0), float64(n))) }
 	return frame(s.Start), frame(s.End)
+}
+
+// of returns the frames of a contour that lie in the span.
+func (s Span) of(contour []float64) []float64 {
+	from, to := s.Frames(len(contour))
+	return contour[from:max(from, to)]
+}
+
+// within returns the part of the span that lies in another. If there is none, its duration is not positive.
+func (s Span) within(other Span) Span { return Span{max(s.Start, other.Start), min(s.End, other.End)} }
+
+// overlapping returns those of some spans, in order and apart, that overlap s.
+func overlapping(spans []Span, s Span) []Span {
+	spans = spans[sort.Search(len(spans), func(i int) bool { return spans[i].End > s.Start }):]
+	return spans[:sort.Search(len(spans), func(i int) bool { return spans[i].Start >= s.End })]
 }
 
 func spanOf(from, to int) Span { return Span{float64(from) * pitch.Step, float64(to) * pitch.Step} }

@@ -3,10 +3,13 @@ package analysis
 import (
 	"iter"
 	"math"
+	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/pitch"
 )
 
@@ -77,3 +80,40 @@ func share(v float64) float64 {
 
 // contrast is the difference between two positive values as a share of their mean.
 func contrast(a, b float64) float64 { return 2 * math.Abs(a-b) / (a + b) }
+
+// centred returns x less its mean.
+func centred(x []float64) []float64 {
+	y := slices.Clone(x)
+	floats.AddConst(-stat.Mean(x, nil), y)
+	return y
+}
+
+var driftFilter = dsp.Butterworth(dsp.PassBelow, 4, 1.8/frameRate)
+
+// swingOf returns x less its slope and its drift, which is whatever is slower than vibrato.
+func swingOf(x []float64) []float64 {
+	y := levelled(x)
+	// A point reflection would pin the drift to the last value, which may be a crest.
+	pad := min(frames(0.5), len(y))
+	padded := slices.Concat(y[:pad], y, y[len(y)-pad:])
+	slices.Reverse(padded[:pad])
+	slices.Reverse(padded[pad+len(y):])
+	padded[0] = 0
+	floats.Sub(y, driftFilter.ZeroPhase(append(padded, 0), 0)[pad:][:len(y)])
+	return y
+}
+
+// Lead is the phase, in radians from -π to π, by which the swing of one contour
+// leads that of another at a rate. It is read from their spectra, a second at a
+// time, so that a rate that wanders does not blur it.
+func Lead(of, over []float64, rate float64) float64 {
+	size := min(frames(1), len(of))
+	var cross complex128
+	for i := 0; i+size <= len(of); i += max(1, size/4) {
+		at := func(x []float64) complex128 {
+			return dsp.Transform(dsp.Tapered(levelled(x[i:i+size])), rate/frameRate)
+		}
+		cross += at(of) * cmplx.Conj(at(over))
+	}
+	return cmplx.Phase(cross)
+}

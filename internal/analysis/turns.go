@@ -53,6 +53,22 @@ func cycleAround(turns []Turn, i int) Cycle {
 	return Cycle{Span{a.Time, c.Time}, 1 / (c.Time - a.Time), (swing(a, b) + swing(b, c)) / 4}
 }
 
+// cyclesOf lists the whole cycles between the turning points of x, with the
+// extent that the smoothing took from their crests given back.
+func cyclesOf(turns []Turn, x []float64) []Cycle {
+	if len(turns) < 3 {
+		return nil
+	}
+	whole, smooth := meanShape(x, turnsOf(x)).extents(fromTurns(turns).Rate)
+	var cycles []Cycle
+	for i := 1; i < len(turns)-1; i += 2 {
+		c := cycleAround(turns, i)
+		c.Extent *= whole / smooth
+		cycles = append(cycles, c)
+	}
+	return cycles
+}
+
 // regularity is as in [Section], and 0 for too few turning points to tell.
 func regularity(turns []Turn) float64 {
 	var sum float64
