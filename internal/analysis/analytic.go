@@ -45,9 +45,9 @@ var analyticDesign = sync.OnceValue(func() analyticFilters {
 // contour is first extended by prediction. Filters so short are not flat, so
 // their gains at the rate found are divided out. The confidence falls as the
 // rate wavers, and as more of the contour lies outside the band.
-func analytic(x []float64) Estimate {
+func analytic(x excerpt) Estimate {
 	f := analyticDesign()
-	y := levelled(atPaperRate(x))
+	y := levelled(atPaperRate(x.values()))
 	inPhase := slide(extrapolated(y, 3*(analyticTaps/2)+1), f.band)
 	quadrature := slide(inPhase, f.hilbert)
 	inPhase = inPhase[analyticTaps/2:]

@@ -54,7 +54,7 @@ func (r *Result) findMelody() (chains []Span) {
 		turns := findTurns(r.Midline[from:to], run.Start, faintestSwing)
 		r.Turns = append(r.Turns, turns...)
 		for _, chain := range findChains(turns) {
-			s := chainSpan(chain).within(run)
+			s := chainSpan(chain, r.Midline)
 			if n := len(chains); n > 0 {
 				s.Start = max(s.Start, chains[n-1].End)
 			}
@@ -72,13 +72,20 @@ func (o Options) measureNote(r *Result, levels []float64, note int, chains []Spa
 	var votes []vote
 	spans := overlapping(chains, whole)
 	if o.Method != Fused {
-		votes = o.Method.poll(whole.of(r.Cents), whole, o.Sound)
+		votes = o.Method.poll(excerptOf(r.Cents, whole), whole, o.Sound)
 		spans = o.Method.elected(votes)
 	}
 	for _, s := range spans {
-		s = s.within(whole)
-		if len(turnsWithin(r.Turns, s)) >= fewestTurns {
-			o.addSection(r, s, note, s.of(r.Cents), s.of(levels), votes)
+		// Where a vibrato is carried through a change of note, the change is no part of its measure.
+		measured := s.within(whole)
+		if s.Start < whole.Start {
+			measured.Start += noteChange / 2
+		}
+		if s.End > whole.End {
+			measured.End -= noteChange / 2
+		}
+		if len(turnsWithin(r.Turns, measured)) >= fewestTurns {
+			o.addSection(r, s.within(whole), note, excerptOf(r.Cents, measured), levels, votes)
 		}
 	}
 }
@@ -87,16 +94,19 @@ func (o Options) measureNote(r *Result, levels []float64, note int, chains []Spa
 // note that counts as a section of it.
 const fewestTurns = 4
 
+// noteChange is about how long a legato change of note takes, in seconds.
+const noteChange = 0.14
+
 // measureSpan adds the part of a span that has a pitch as one section, with its gaps bridged.
 func (o Options) measureSpan(r *Result, levels []float64, s Span) {
 	offset, _ := s.Frames(len(r.Cents))
-	x := slices.Clone(s.of(r.Cents))
+	cents := slices.Clone(r.Cents)
 	first, last := -1, -1
-	for from, to := range Voiced(x) {
+	for from, to := range Voiced(s.of(r.Cents)) {
 		if first < 0 {
 			first = from
 		} else {
-			bridge(x, last, from)
+			bridge(cents, offset+last, offset+from)
 		}
 		last = to - 1
 	}
@@ -106,20 +116,21 @@ func (o Options) measureSpan(r *Result, levels []float64, s Span) {
 			note, most = i, shared
 		}
 	}
-	if note < 0 {
+	if note < 0 || first < 0 {
 		return
 	}
-	x, s = x[first:last+1], spanOf(offset+first, offset+last+1)
+	s = spanOf(offset+first, offset+last+1)
+	x := excerptOf(cents, s)
 	var votes []vote
 	if o.Method.NeedsSound() {
 		votes = o.Method.poll(x, s, o.Sound)
 	}
-	o.addSection(r, s, note, x, s.of(levels), votes)
+	o.addSection(r, s, note, x, levels, votes)
 }
 
 // addSection measures a span, given its pitch and level, and adds it unless the
 // method finds no oscillation at all.
-func (o Options) addSection(r *Result, s Span, note int, x, levels []float64, votes []vote) {
+func (o Options) addSection(r *Result, s Span, note int, x excerpt, levels []float64, votes []vote) {
 	var e Estimate
 	if o.Method.NeedsSound() {
 		e = o.Method.heard(votes, x, s)
@@ -129,15 +140,15 @@ func (o Options) addSection(r *Result, s Span, note int, x, levels []float64, vo
 	if !(e.Rate > 0 && e.Extent >= faintestSwing/4.0) {
 		return
 	}
-	const edge = 0.015 // seconds; a span drawn from crest to crest includes both
-	turns := turnsWithin(r.Turns, Span{s.Start - edge, s.End + edge})
+	measured := spanOf(x.from, x.to)
+	turns := turnsWithin(r.Turns, Span{measured.Start - edgeSlack, measured.End + edgeSlack})
 	section := Section{
 		Span: s, Estimate: e, Cents: Median(s.of(r.Midline)), Note: note,
 		Delay: max(0, s.Start-r.Notes[note].Start), Regularity: regularity(turns),
 		Turns: turns, Cycles: cyclesOf(turns, x),
 	}
-	if t := o.Method.measure(levels); t.Rate > 0 && !math.IsNaN(t.Extent) {
-		section.Tremolo = Tremolo{t, Lead(levels, x, e.Rate)}
+	if t := o.Method.measure(excerptOf(levels, measured)); t.Rate > 0 && !math.IsNaN(t.Extent) {
+		section.Tremolo = Tremolo{t, Lead(measured.of(levels), x.values(), e.Rate)}
 	}
 	r.Sections = append(r.Sections, section)
 }

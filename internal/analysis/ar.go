@@ -30,7 +30,8 @@ func atPaperRate(x []float64) []float64 {
 // The paper names neither the fit nor its order. Burg's is used because its
 // predictions cannot grow. The confidence is the share of the window's variance
 // that a sine of the rate found explains.
-func autoregressive(x []float64) Estimate {
+func autoregressive(e excerpt) Estimate {
+	x := e.values()
 	y := centred(atPaperRate(x))
 	rate, extent := strongestRate(centred(extrapolated(y, len(y)/2)), paperRate, 512)
 	return Estimate{rate, extent, fitSine(x, rate).Confidence}

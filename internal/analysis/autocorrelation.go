@@ -22,9 +22,9 @@ import (
 //     short ones, so the peak is placed on the normalised correlation.
 //   - Drift is removed along with the mean, and jitter before the rises and
 //     falls are read, since both would count as extent.
-func autocorrelation(x []float64) Estimate {
+func autocorrelation(x excerpt) Estimate {
 	const taps = 7
-	y := swingOf(x)
+	y := swingOf(x.values())
 	shortest, longest := frames(1/fastestSearched), min(frames(1/slowestSearched), len(y)*2/3)
 	plain, normalised := make([]float64, longest+taps), make([]float64, longest+taps)
 	for lag := range min(len(plain), len(y)) {

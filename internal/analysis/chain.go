@@ -5,24 +5,50 @@ import "math"
 // The rates, in Hz, that count as vibrato: Rossignol's band.
 const slowestRate, fastestRate = 3.0, 11.0
 
+// The default method detects by adding up evidence, cycle by cycle. Five cycles
+// that overlap by half, which is three end to end, are enough if they are deep;
+// four if they are also even; and about twice as many if they are shallow.
 const (
-	widestSwing = 520  // cents from peak to trough; beyond it lies melody
-	ruledOut    = -1e9 // the evidence of a cycle that cannot be vibrato
-	enough      = 3.0  // the evidence that makes a section
+	enough   = 3.0
+	ruledOut = -1e9
+
+	// Swings are in cents from peak to trough.
+	widestSwing  = 520 // beyond it lies melody
+	clearSwing   = 15  // a straight tone seldom wavers so far several times running
+	shallowSwing = 6   // less is not heard
 )
 
 // evidence says how much the cycle around turns[i] speaks for vibrato.
 func evidence(turns []Turn, i int) float64 {
 	c := cycleAround(turns, i)
-	up, down := swing(turns[i-1], turns[i]), swing(turns[i], turns[i+1])
-	least := min(up, down)
-	if c.Rate < slowestRate || c.Rate > fastestRate || max(up, down) > widestSwing || least < 8 || math.Abs(up-down) > 0.7*least+5 {
+	before, after := swing(turns[i-1], turns[i]), swing(turns[i], turns[i+1])
+	least := min(before, after)
+	// A cycle that ends far from where it began is a change of note.
+	tilt := (math.Abs(before-after) - 5) / least
+	if c.Rate < 0.8*slowestRate || c.Rate > fastestRate || max(before, after) > widestSwing || tilt > 1.5 {
 		return ruledOut
 	}
-	if least < 16 {
-		return 0.3
+	// Only the more even side counts, since the other may lie beyond the section's edge.
+	uneven := math.Inf(1)
+	for _, j := range [...]int{i - 1, i + 1} {
+		if 0 < j && j < len(turns)-1 {
+			uneven = min(uneven, contrast(c.Rate, cycleAround(turns, j).Rate))
+		}
 	}
-	return 0.8
+	switch {
+	case tilt > 0.7 && uneven > 0.12:
+		return -enough
+	case tilt > 0.7: // a vibrato that grows or dies in time with itself
+		return 0.05
+	case least < shallowSwing:
+		return -0.3
+	case least < clearSwing || c.Rate < slowestRate:
+		return 0.6 - 4*uneven - 0.7*contrast(before, after)
+	case uneven > 0.08 || tilt > 0.4:
+		return 0.62
+	default:
+		return 0.8
+	}
 }
 
 // findChains returns the runs of turning points that make vibrato.
@@ -45,12 +71,20 @@ func findChains(turns []Turn) [][]Turn {
 	return chains
 }
 
-// chainSpan reaches from where the pitch leaves the midline for the chain's
-// first turning point to where it comes back from the last.
-func chainSpan(chain []Turn) Span {
-	last := len(chain) - 1
-	return Span{
-		chain[0].Time - cycleAround(chain, 1).Duration()/4,
-		chain[last].Time + cycleAround(chain, last-1).Duration()/4,
+// chainSpan reaches from where the smooth contour leaves the midline for the
+// chain's first turning point to where it comes back from the last.
+func chainSpan(chain []Turn, smooth []float64) Span {
+	edge := func(i, inner, direction int) int {
+		at, middle := frames(chain[i].Time), middleAt(chain, i)
+		for range frames(cycleAround(chain, inner).Duration() / 4) {
+			next := at + direction
+			if next < 0 || next >= len(smooth) || !((smooth[next]-middle)*(chain[i].Cents-middle) > 0) {
+				break
+			}
+			at = next
+		}
+		return at
 	}
+	last := len(chain) - 1
+	return spanOf(edge(0, 1, -1), edge(last, last-1, 1)+1)
 }

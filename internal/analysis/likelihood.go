@@ -17,7 +17,7 @@ import (
 // The model's terms vary in time, and Lee does not say how. They are held for a
 // window of half a second, except that the mean pitch may slope. The confidence
 // is the share of the variance about that slope which the sine explains.
-func likelihood(x []float64) Estimate { return likeliestSine(x).Estimate }
+func likelihood(x excerpt) Estimate { return likeliestSine(x.values()).Estimate }
 
 // A sine is one that was fitted to a contour.
 type sine struct {

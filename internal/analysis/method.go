@@ -24,8 +24,8 @@ const (
 	methodCount
 )
 
-// An estimator gives its opinion of a stretch of contour that has no gaps.
-type estimator func(x []float64) Estimate
+// An estimator gives its opinion of an excerpt.
+type estimator func(excerpt) Estimate
 
 // A listener gives its opinion of the sound around a time. The contour is that
 // of the same stretch of time.
@@ -90,23 +90,23 @@ func (m Method) NeedsSound() bool { return methods[m].listen != nil }
 const shortestMeasured = 0.12
 
 // measure gives the method's opinion of a contour of any length.
-func (m Method) measure(x []float64) Estimate {
-	if len(x) < frames(shortestMeasured) {
+func (m Method) measure(x excerpt) Estimate {
+	if x.frames() < frames(shortestMeasured) {
 		return Estimate{}
 	}
 	return overWindows(x, methods[m].measureOver, methods[m].estimate)
 }
 
 // overWindows pools the opinions of windows that cover x, overlapping by about half.
-func overWindows(x []float64, seconds float64, estimate estimator) Estimate {
+func overWindows(x excerpt, seconds float64, estimate estimator) Estimate {
 	size := frames(seconds)
-	if len(x) <= size {
+	if x.frames() <= size {
 		return estimate(x)
 	}
-	hops := (2*(len(x)-size) + size - 1) / size
+	hops := (2*(x.frames()-size) + size - 1) / size
 	opinions := make([]Estimate, hops+1)
 	for i := range opinions {
-		opinions[i] = estimate(x[i*(len(x)-size)/hops:][:size])
+		opinions[i] = estimate(x.part(i*(x.frames()-size)/hops, size))
 	}
 	return pooled(opinions)
 }

@@ -37,7 +37,7 @@ func meanShape(x []float64, turns []Turn) shape {
 	for i := 1; i < len(turns)-2; i++ {
 		from, to := time(i), time(i+1)
 		depths := [2]float64{cycleAround(turns, i).Extent, cycleAround(turns, i+1).Extent}
-		for k := int(math.Ceil(from)); float64(k) < to; k++ {
+		for k := max(0, int(math.Ceil(from))); float64(k) < to && k < len(x); k++ {
 			u := (float64(k) - from) / (to - from)
 			depth := depths[0] + u*(depths[1]-depths[0])
 			v := x[k] - (middleAt(turns, i) + u*(middleAt(turns, i+1)-middleAt(turns, i)))

@@ -26,13 +26,13 @@ var chebyshevBand = sync.OnceValue(func() dsp.Cascade {
 // stay in place and can be read from the contour itself, as the paper wishes. They
 // ring for longer than a note lasts, so the contour is first extended by
 // prediction. The confidence is the share of the contour that passes them.
-func filteredSpectrum(x []float64) Estimate {
+func filteredSpectrum(x excerpt) Estimate {
 	const (
 		points  = 4096 // 0.05 Hz apart
 		closest = 0.1  // seconds between peaks
 		pad     = 50   // predicted values at paperRate
 	)
-	y := levelled(x)
+	y := levelled(x.values())
 	wide := extrapolated(atPaperRate(y), pad)
 	padded := make([]float64, 2*len(wide)-1)
 	for i := range padded {

@@ -13,8 +13,9 @@ const (
 	smoothingHz = 14
 	// faintestSwing, in cents from peak to trough, makes a turning point.
 	faintestSwing = 3
-	// A ripple is a swing of under rippleSeconds that is less than rippleShare
-	// of the swings on both sides: a kink in a slope or a dent in a crest.
+	// A ripple is a kink in a slope or a dent in a crest: a swing of less than
+	// rippleShare of those on both sides, that takes under rippleSeconds or is
+	// both faint and far quicker than they are.
 	rippleSeconds, rippleShare = 0.06, 0.25
 )
 
@@ -29,12 +30,22 @@ func findTurns(smooth []float64, start, faintest float64) []Turn {
 		turns = append(turns, Turn{start + e.At*pitch.Step, e.Value, e.Peak})
 		if n := len(turns); n >= 4 {
 			a, b, c, d := turns[n-4], turns[n-3], turns[n-2], turns[n-1]
-			if c.Time-b.Time < rippleSeconds && swing(b, c) < rippleShare*min(swing(a, b), swing(c, d)) {
+			if isRipple(a, b, c, d, faintest) {
 				turns = append(turns[:n-3], d)
 			}
 		}
 	}
 	return turns
+}
+
+// isRipple judges the swing from b to c.
+func isRipple(a, b, c, d Turn, faintest float64) bool {
+	size, length := swing(b, c), c.Time-b.Time
+	around := min(swing(a, b), swing(c, d))
+	if length < rippleSeconds && size < rippleShare*around {
+		return true
+	}
+	return size < min(2*faintest, 0.6*around) && length < 0.6*min(b.Time-a.Time, d.Time-c.Time)
 }
 
 // swing is the distance in cents between two turning points.
@@ -55,11 +66,11 @@ func cycleAround(turns []Turn, i int) Cycle {
 
 // cyclesOf lists the whole cycles between the turning points of x, with the
 // extent that the smoothing took from their crests given back.
-func cyclesOf(turns []Turn, x []float64) []Cycle {
+func cyclesOf(turns []Turn, x excerpt) []Cycle {
 	if len(turns) < 3 {
 		return nil
 	}
-	whole, smooth := meanShape(x, turnsOf(x)).extents(fromTurns(turns).Rate)
+	whole, smooth := meanShape(x.values(), x.turns()).extents(fromTurns(turns).Rate)
 	var cycles []Cycle
 	for i := 1; i < len(turns)-1; i += 2 {
 		c := cycleAround(turns, i)

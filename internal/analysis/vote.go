@@ -22,18 +22,18 @@ type vote struct {
 
 // poll collects the method's opinions along a span in which the contour has no gaps.
 // x is the contour of that span.
-func (m Method) poll(x []float64, s Span, sound *Sound) []vote {
-	size := min(frames(methods[m].detectOver), len(x))
+func (m Method) poll(x excerpt, s Span, sound *Sound) []vote {
+	size := min(frames(methods[m].detectOver), x.frames())
 	if size < frames(shortestMeasured) {
 		return nil
 	}
 	var votes []vote
-	for i := 0; i+size <= len(x); i += frames(voteHop) {
+	for i := 0; i+size <= x.frames(); i += frames(voteHop) {
 		v := vote{Span: Span{s.Start + float64(i)*pitch.Step, s.Start + float64(i+size)*pitch.Step}}
 		if m.NeedsSound() {
-			v.Estimate = methods[m].listen(sound, (v.Start+v.End)/2, x[i:i+size])
+			v.Estimate = methods[m].listen(sound, (v.Start+v.End)/2, x.part(i, size).values())
 		} else {
-			v.Estimate = methods[m].estimate(x[i : i+size])
+			v.Estimate = methods[m].estimate(x.part(i, size))
 		}
 		votes = append(votes, v)
 	}
@@ -75,7 +75,7 @@ func (m Method) elected(votes []vote) []Span {
 
 // heard is the opinion of a span by a method that listens to the sound, from
 // its votes. x is the contour of that span.
-func (m Method) heard(votes []vote, x []float64, s Span) Estimate {
+func (m Method) heard(votes []vote, x excerpt, s Span) Estimate {
 	var opinions []Estimate
 	var confidence float64
 	for _, v := range votes {
