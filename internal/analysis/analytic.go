@@ -47,7 +47,7 @@ var analyticDesign = sync.OnceValue(func() analyticFilters {
 // rate wavers, and as more of the contour lies outside the band.
 func analytic(x excerpt) Estimate {
 	f := analyticDesign()
-	y := levelled(atPaperRate(x.values()))
+	y := Levelled(atPaperRate(x.values()))
 	inPhase := slide(extrapolated(y, 3*(analyticTaps/2)+1), f.band)
 	quadrature := slide(inPhase, f.hilbert)
 	inPhase = inPhase[analyticTaps/2:]

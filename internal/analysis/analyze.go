@@ -50,7 +50,7 @@ func (r *Result) findMelody() (chains []Span) {
 	r.Midline = slices.Clone(r.Cents)
 	for from, to := range Voiced(r.Cents) {
 		run := spanOf(from, to)
-		copy(r.Midline[from:], smoothed(r.Cents[from:to]))
+		copy(r.Midline[from:], Smoothed(r.Cents[from:to]))
 		turns := findTurns(r.Midline[from:to], run.Start, faintestSwing)
 		r.Turns = append(r.Turns, turns...)
 		for _, chain := range findChains(turns) {

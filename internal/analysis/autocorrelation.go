@@ -47,7 +47,7 @@ func autocorrelation(x excerpt) Estimate {
 	}
 	peak := dsp.ExtremumAt(normalised, best)
 	period := peak.At + taps/2
-	return Estimate{frameRate / period, MeanSwing(smoothed(y), frameRate/period) / 2, share(peak.Value)}
+	return Estimate{frameRate / period, MeanSwing(Smoothed(y), frameRate/period) / 2, share(peak.Value)}
 }
 
 // MeanSwing cuts a contour into whole periods at a rate, and returns the mean

@@ -26,7 +26,7 @@ type sine struct {
 }
 
 func likeliestSine(x []float64) sine {
-	y := levelled(x)
+	y := Levelled(x)
 	// The fit's peak is 2/duration wide, so this grid cannot step over it.
 	step := min(0.5, frameRate/float64(len(x))/4)
 	fits := make([]float64, int((fastestSearched-slowestSearched)/step)+1)
@@ -42,7 +42,7 @@ func likeliestSine(x []float64) sine {
 }
 
 // fitSine fits a sine of a given rate, and a straight line, by least squares.
-func fitSine(x []float64, rate float64) sine { return fitLevelled(levelled(x), rate) }
+func fitSine(x []float64, rate float64) sine { return fitLevelled(Levelled(x), rate) }
 
 // fitLevelled is fitSine for a contour that has had its line removed. About the
 // middle of the window the cosine and the constant are even and the sine and the

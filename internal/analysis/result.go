@@ -111,12 +111,12 @@ type Verdict string
 
 // The verdicts. They appear in JSON output, so they never change.
 const (
-	HasVibrato Verdict = "vibrato"
-	Straight   Verdict = "straight"
-	Speech     Verdict = "speech"
-	Unpitched  Verdict = "unpitched"
-	Silent     Verdict = "silence"
-	TooShort   Verdict = "too-short"
+	HasVibrato  Verdict = "vibrato"
+	Straight    Verdict = "straight"
+	Unsustained Verdict = "unsustained"
+	Unpitched   Verdict = "unpitched"
+	Silent      Verdict = "silence"
+	TooShort    Verdict = "too-short"
 )
 
 // Explain puts the verdict in plain words.
@@ -124,8 +124,8 @@ func (v Verdict) Explain() string {
 	switch v {
 	case Straight:
 		return "No vibrato: the notes are straight."
-	case Speech:
-		return "No vibrato: the pitch is never held, as in speech or a glide."
+	case Unsustained:
+		return "No vibrato: no pitch is held for long, as in speech or a quick passage."
 	case Unpitched:
 		return "No pitch found: this is noise, several voices at once, or outside --range."
 	case Silent:

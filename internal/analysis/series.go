@@ -57,8 +57,8 @@ func bridge(x []float64, from, to int) {
 	}
 }
 
-// levelled returns x less the straight line that fits it best.
-func levelled(x []float64) []float64 {
+// Levelled returns x less the straight line that fits it best.
+func Levelled(x []float64) []float64 {
 	y := make([]float64, len(x))
 	for i := range y {
 		y[i] = float64(i)
@@ -92,7 +92,7 @@ var driftFilter = dsp.Butterworth(dsp.PassBelow, 4, 1.8/frameRate)
 
 // swingOf returns x less its slope and its drift, which is whatever is slower than vibrato.
 func swingOf(x []float64) []float64 {
-	y := levelled(x)
+	y := Levelled(x)
 	// A point reflection would pin the drift to the last value, which may be a crest.
 	pad := min(frames(0.5), len(y))
 	padded := slices.Concat(y[:pad], y, y[len(y)-pad:])
@@ -111,7 +111,7 @@ func Lead(of, over []float64, rate float64) float64 {
 	var cross complex128
 	for i := 0; i+size <= len(of); i += max(1, size/4) {
 		at := func(x []float64) complex128 {
-			return dsp.Transform(dsp.Tapered(levelled(x[i:i+size])), rate/frameRate)
+			return dsp.Transform(dsp.Tapered(Levelled(x[i:i+size])), rate/frameRate)
 		}
 		cross += at(of) * cmplx.Conj(at(over))
 	}

@@ -32,7 +32,7 @@ func filteredSpectrum(x excerpt) Estimate {
 		closest = 0.1  // seconds between peaks
 		pad     = 50   // predicted values at paperRate
 	)
-	y := levelled(x.values())
+	y := Levelled(x.values())
 	wide := extrapolated(atPaperRate(y), pad)
 	padded := make([]float64, 2*len(wide)-1)
 	for i := range padded {
@@ -57,7 +57,7 @@ func filteredSpectrum(x excerpt) Estimate {
 		return Estimate{}
 	}
 	var sum float64
-	near, swing := int(frameRate/rate/8), smoothed(swingOf(y))
+	near, swing := int(frameRate/rate/8), Smoothed(swingOf(y))
 	for _, e := range kept {
 		crest := swing[max(int(e.At)-near, 0):min(int(e.At)+near+2, len(y))]
 		if e.Peak {

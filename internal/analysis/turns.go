@@ -21,7 +21,8 @@ const (
 
 var smoother = dsp.Butterworth(dsp.PassBelow, 4, smoothingHz/frameRate)
 
-func smoothed(x []float64) []float64 { return smoother.ZeroPhase(x, frames(0.15)) }
+// Smoothed returns a contour that has no gaps without its jitter.
+func Smoothed(x []float64) []float64 { return smoother.ZeroPhase(x, frames(0.15)) }
 
 // findTurns lists the turning points of a smooth contour whose first frame is at start.
 func findTurns(smooth []float64, start, faintest float64) []Turn {

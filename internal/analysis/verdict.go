@@ -43,7 +43,7 @@ func (r *Result) verdict(levels []float64, only *Span) Verdict {
 	case voiced < shortestJudged:
 		return TooShort
 	case sung < sungShare*voiced:
-		return Speech
+		return Unsustained
 	default:
 		return Straight
 	}

@@ -1,0 +1,83 @@
+// Package report writes out the analysis of a set of recordings: as a table,
+// JSON, CSV, Audacity labels, a contour or an HTML page.
+package report
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/vibfx/vibfx/internal/analysis"
+	"github.com/vibfx/vibfx/internal/partials"
+)
+
+// A Set is the analysis of some recordings by one method.
+type Set struct {
+	Method analysis.Method
+	Files  []*File
+}
+
+// A File is the analysis of one recording.
+type File struct {
+	Path    string
+	Seconds float64
+	analysis.Result
+	Partials [][]partials.Partial // of each section, or nil
+	Err      error                // why there is no analysis
+
+	pictures filePictures // left by Illustrate
+}
+
+// Sections lists those of every file.
+func (s Set) Sections() []analysis.Section {
+	var all []analysis.Section
+	for _, f := range s.Files {
+		all = append(all, f.Sections...)
+	}
+	return all
+}
+
+// partialsOf returns those of section i, if any were measured.
+func (f *File) partialsOf(i int) []partials.Partial {
+	if f.Partials == nil {
+		return nil
+	}
+	return f.Partials[i]
+}
+
+// message is the verdict in words, or the error.
+func (f *File) message() string {
+	if f.Err != nil {
+		return f.Err.Error()
+	}
+	return f.Verdict.Explain()
+}
+
+// fixed writes a number with so many decimals, and never as "-0".
+func fixed(v float64, decimals int) string {
+	return strconv.FormatFloat(rounded(v, decimals), 'f', decimals, 64)
+}
+
+func rounded(v float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(v*scale)/scale + 0
+}
+
+func degrees(radians float64) float64 { return radians * 180 / math.Pi }
+
+// printable returns a name as it is, or quoted if it could upset a terminal.
+func printable(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return unicode.IsControl(r) || r == unicode.ReplacementChar }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// counted writes "1 note" or "2 notes".
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
