@@ -1,0 +1,98 @@
+package dsp
+
+// This file states what each vector kernel computes, as plain Go. The assembly
+// in kernels_*.s is tested against it, and it runs where there is none.
+//
+// Every kernel gives an element the same value wherever it falls in a call, so
+// that the engine's output does not depend on the size of its blocks.
+
+// lanes is the number of elements that the assembly takes at a time.
+const lanes = 8
+
+// Dot returns the sum of a[i]*b[i]. b must be at least as long as a.
+func Dot(a, b []float32) float32 {
+	b = b[:len(a)]
+	if !vector || len(a) < lanes {
+		return dotGo(a, b)
+	}
+	n := len(a) &^ (lanes - 1)
+	return dotVec(&a[0], &b[0], n) + dotGo(a[n:], b[n:])
+}
+
+func dotGo(a, b []float32) (sum float32) {
+	for i, x := range a {
+		sum += x * b[i]
+	}
+	return sum
+}
+
+// Mul sets dst[i] to a[i]*b[i]. dst may be a or b.
+func Mul(dst, a, b []float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	n := 0
+	if vector && len(dst) >= lanes {
+		n = len(dst) &^ (lanes - 1)
+		mulVec(&dst[0], &a[0], &b[0], n)
+	}
+	mulGo(dst[n:], a[n:], b[n:])
+}
+
+func mulGo(dst, a, b []float32) {
+	for i := range dst {
+		dst[i] = a[i] * b[i]
+	}
+}
+
+// Padded rounds a length up to what Correlate and Turn accept.
+func Padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
+
+// Correlate sets dst[i] to the sum of k[j]*x[i+j]. The length of dst must be
+// Padded, k must not be empty, and dst must not overlap x.
+func Correlate(dst, x, k []float32) {
+	x = x[:len(dst)+len(k)-1]
+	if !vector || len(dst) == 0 || len(dst)%lanes != 0 {
+		correlateGo(dst, x, k)
+		return
+	}
+	correlateVec(&dst[0], &x[0], &k[0], len(dst), len(k))
+}
+
+func correlateGo(dst, x, k []float32) {
+	for i := range dst {
+		dst[i] = dotGo(k, x[i:])
+	}
+}
+
+// Turn replaces each complex number re[i]+j·im[i] by its sum with c, times
+// cos[i]+j·sin[i], and returns the sum of the results. Called once a harmonic,
+// it is both a Fourier analysis and Horner's rule for the synthesis. The
+// length of re must be Padded.
+func Turn(re, im, cos, sin []float32, c complex64) complex64 {
+	im, cos, sin = im[:len(re)], cos[:len(re)], sin[:len(re)]
+	if !vector || len(re) == 0 || len(re)%lanes != 0 {
+		return turnGo(re, im, cos, sin, c)
+	}
+	return complex(turnVec(&re[0], &im[0], &cos[0], &sin[0], len(re), real(c), imag(c)))
+}
+
+func turnGo(re, im, cos, sin []float32, c complex64) complex64 {
+	var sumRe, sumIm float32
+	for i := range re {
+		x, y := re[i]+real(c), im[i]+imag(c)
+		re[i], im[i] = x*cos[i]-y*sin[i], x*sin[i]+y*cos[i]
+		sumRe += re[i]
+		sumIm += im[i]
+	}
+	return complex(sumRe, sumIm)
+}
+
+// resampleGo sets dst[i] to the dot product of SincTaps samples of x, from the
+// whole part of pos+i·step on, with the kernel for its fractional part.
+func resampleGo(dst, x []float32, table *sincTable, pos, step Position) {
+	var k [SincTaps]float32
+	for i := range dst {
+		table.kernel(&k, pos)
+		dst[i] = dotGo(k[:], x[pos.Whole():])
+		pos += step
+	}
+}

@@ -1,0 +1,231 @@
+#include "textflag.h"
+
+// SUM adds the eight lanes of Y into the lowest of X, its lower half. It uses X15.
+#define SUM(Y, X) \
+	VEXTRACTF128 $1, Y, X15; \
+	VADDPS       X15, X, X;  \
+	VMOVHLPS     X, X, X15;  \
+	VADDPS       X15, X, X;  \
+	VMOVSHDUP    X, X15;     \
+	VADDSS       X15, X, X
+
+#define ZERO4(A, B, C, D) \
+	VXORPS A, A, A; \
+	VXORPS B, B, B; \
+	VXORPS C, C, C; \
+	VXORPS D, D, D
+
+// func dotVec(a, b *float32, n int) float32
+TEXT ·dotVec(SB), NOSPLIT, $0-28
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	MOVQ n+16(FP), CX
+	ZERO4(Y0, Y1, Y2, Y3)
+
+by32:
+	CMPQ        CX, $32
+	JLT         by8
+	VMOVUPS     (SI), Y4
+	VMOVUPS     32(SI), Y5
+	VMOVUPS     64(SI), Y6
+	VMOVUPS     96(SI), Y7
+	VFMADD231PS (DI), Y4, Y0
+	VFMADD231PS 32(DI), Y5, Y1
+	VFMADD231PS 64(DI), Y6, Y2
+	VFMADD231PS 96(DI), Y7, Y3
+	ADDQ        $128, SI
+	ADDQ        $128, DI
+	SUBQ        $32, CX
+	JMP         by32
+
+by8:
+	TESTQ       CX, CX
+	JZ          done
+	VMOVUPS     (SI), Y4
+	VFMADD231PS (DI), Y4, Y0
+	ADDQ        $32, SI
+	ADDQ        $32, DI
+	SUBQ        $8, CX
+	JMP         by8
+
+done:
+	VADDPS Y1, Y0, Y0
+	VADDPS Y3, Y2, Y2
+	VADDPS Y2, Y0, Y0
+	SUM(Y0, X0)
+	VZEROUPPER
+	MOVSS  X0, ret+24(FP)
+	RET
+
+// func mulVec(dst, a, b *float32, n int)
+TEXT ·mulVec(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ a+8(FP), SI
+	MOVQ b+16(FP), DX
+	MOVQ n+24(FP), CX
+	XORQ AX, AX
+
+loop:
+	VMOVUPS (SI)(AX*4), Y0
+	VMULPS  (DX)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DI)(AX*4)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// TAP4 adds tap AX, broadcast in Y8, to 32 outputs.
+#define TAP4(OFFSET, A, B, C, D) \
+	VFMADD231PS (OFFSET+0)(SI)(AX*4), Y8, A;  \
+	VFMADD231PS (OFFSET+32)(SI)(AX*4), Y8, B; \
+	VFMADD231PS (OFFSET+64)(SI)(AX*4), Y8, C; \
+	VFMADD231PS (OFFSET+96)(SI)(AX*4), Y8, D
+
+#define STORE4(OFFSET, A, B, C, D) \
+	VMOVUPS A, (OFFSET+0)(DI);  \
+	VMOVUPS B, (OFFSET+32)(DI); \
+	VMOVUPS C, (OFFSET+64)(DI); \
+	VMOVUPS D, (OFFSET+96)(DI)
+
+#define NEXT(N) \
+	ADDQ $(4*N), SI; \
+	ADDQ $(4*N), DI; \
+	SUBQ $N, CX
+
+// func correlateVec(dst, x, k *float32, n, taps int)
+TEXT ·correlateVec(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ k+16(FP), DX
+	MOVQ n+24(FP), CX
+	MOVQ taps+32(FP), BX
+
+by64:
+	CMPQ CX, $64
+	JLT  by32
+	ZERO4(Y0, Y1, Y2, Y3)
+	ZERO4(Y4, Y5, Y6, Y7)
+	XORQ AX, AX
+
+taps64:
+	VBROADCASTSS (DX)(AX*4), Y8
+	TAP4(0, Y0, Y1, Y2, Y3)
+	TAP4(128, Y4, Y5, Y6, Y7)
+	INCQ         AX
+	CMPQ         AX, BX
+	JLT          taps64
+	STORE4(0, Y0, Y1, Y2, Y3)
+	STORE4(128, Y4, Y5, Y6, Y7)
+	NEXT(64)
+	JMP          by64
+
+by32:
+	CMPQ CX, $32
+	JLT  by8
+	ZERO4(Y0, Y1, Y2, Y3)
+	XORQ AX, AX
+
+taps32:
+	VBROADCASTSS (DX)(AX*4), Y8
+	TAP4(0, Y0, Y1, Y2, Y3)
+	INCQ         AX
+	CMPQ         AX, BX
+	JLT          taps32
+	STORE4(0, Y0, Y1, Y2, Y3)
+	NEXT(32)
+
+by8:
+	TESTQ  CX, CX
+	JZ     done
+	VXORPS Y0, Y0, Y0
+	XORQ   AX, AX
+
+taps8:
+	VBROADCASTSS (DX)(AX*4), Y8
+	VFMADD231PS  (SI)(AX*4), Y8, Y0
+	INCQ         AX
+	CMPQ         AX, BX
+	JLT          taps8
+	VMOVUPS      Y0, (DI)
+	NEXT(8)
+	JMP          by8
+
+done:
+	VZEROUPPER
+	RET
+
+// func turnVec(re, im, cos, sin *float32, n int, addRe, addIm float32) (sumRe, sumIm float32)
+TEXT ·turnVec(SB), NOSPLIT, $0-56
+	MOVQ         re+0(FP), DI
+	MOVQ         im+8(FP), SI
+	MOVQ         cos+16(FP), DX
+	MOVQ         sin+24(FP), BX
+	MOVQ         n+32(FP), CX
+	VBROADCASTSS addRe+40(FP), Y8
+	VBROADCASTSS addIm+44(FP), Y9
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	XORQ         AX, AX
+
+loop:
+	VADDPS       (DI)(AX*4), Y8, Y2
+	VADDPS       (SI)(AX*4), Y9, Y3
+	VMOVUPS      (DX)(AX*4), Y4
+	VMOVUPS      (BX)(AX*4), Y5
+	VMULPS       Y2, Y4, Y6
+	VMULPS       Y2, Y5, Y7
+	VFNMADD231PS Y3, Y5, Y6
+	VFMADD231PS  Y3, Y4, Y7
+	VMOVUPS      Y6, (DI)(AX*4)
+	VMOVUPS      Y7, (SI)(AX*4)
+	VADDPS       Y6, Y0, Y0
+	VADDPS       Y7, Y1, Y1
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLT          loop
+	SUM(Y0, X0)
+	SUM(Y1, X1)
+	VZEROUPPER
+	MOVSS        X0, sumRe+48(FP)
+	MOVSS        X1, sumIm+52(FP)
+	RET
+
+// func resampleVec(dst, x *float32, table *sincTable, n int, pos, step Position)
+TEXT ·resampleVec(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         table+16(FP), DX
+	MOVQ         n+24(FP), CX
+	MOVQ         pos+32(FP), R8
+	MOVQ         step+40(FP), R9
+	VMOVD        R8, X8
+	VMOVD        R9, X9
+	VPBROADCASTD X8, Y8           // the fraction, in every lane
+	VPBROADCASTD X9, Y9
+	VPCMPEQD     Y10, Y10, Y10
+	VPSRLD       $7, Y10, Y10     // its bits below the row's number
+
+loop:
+	MOVL        R8, AX
+	SHRL        $25, AX
+	SHLL        $7, AX            // the row's offset
+	MOVQ        R8, BX
+	SHRQ        $32, BX
+	VPAND       Y8, Y10, Y2
+	VCVTDQ2PS   Y2, Y2
+	VMOVUPS     (DX)(AX*1), Y0
+	VMOVUPS     32(DX)(AX*1), Y1
+	VFMADD231PS 64(DX)(AX*1), Y2, Y0
+	VFMADD231PS 96(DX)(AX*1), Y2, Y1
+	VMULPS      (SI)(BX*4), Y0, Y0
+	VFMADD231PS 32(SI)(BX*4), Y1, Y0
+	SUM(Y0, X0)
+	VMOVSS      X0, (DI)
+	ADDQ        $4, DI
+	ADDQ        R9, R8
+	VPADDD      Y9, Y8, Y8
+	DECQ        CX
+	JNZ         loop
+	VZEROUPPER
+	RET

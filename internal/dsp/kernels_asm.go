@@ -1,0 +1,20 @@
+//go:build amd64
+
+package dsp
+
+// Each n is positive and, but for resampleVec's, a multiple of lanes.
+
+//go:noescape
+func dotVec(a, b *float32, n int) float32
+
+//go:noescape
+func mulVec(dst, a, b *float32, n int)
+
+//go:noescape
+func correlateVec(dst, x, k *float32, n, taps int)
+
+//go:noescape
+func turnVec(re, im, cos, sin *float32, n int, addRe, addIm float32) (sumRe, sumIm float32)
+
+//go:noescape
+func resampleVec(dst, x *float32, table *sincTable, n int, pos, step Position)

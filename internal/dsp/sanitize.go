@@ -1,0 +1,18 @@
+package dsp
+
+// loudest is the largest sample that is taken for sound: 120 dB over full
+// scale, and small enough that sums of squares stay finite.
+const loudest = 1e6
+
+// Sanitize copies src to dst, with zero for each NaN, infinity or absurd value.
+func Sanitize(dst, src []float32) {
+	copy(dst, src)
+	if Dot(dst, dst) <= loudest*loudest {
+		return
+	}
+	for i, x := range dst {
+		if !(-loudest <= x && x <= loudest) {
+			dst[i] = 0
+		}
+	}
+}

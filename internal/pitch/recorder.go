@@ -1,0 +1,110 @@
+package pitch
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+const (
+	// A step this large between estimates is a leap, not something to interpolate.
+	leapCents = 150
+
+	// Pitch that lasts less than this many frames is chance.
+	shortestRun = 5
+
+	// flushSeconds of silence bring out the last estimates, at the lowest pitch too.
+	flushSeconds = 0.06
+)
+
+// LevelDB converts a mean square to dB against full scale, at least -120.
+func LevelDB(power float64) float64 { return 10 * math.Log10(max(power, 1e-12)) }
+
+// Track returns the contour of a recording in one channel.
+func Track(samples []float32, sampleRate int, r Range) Contour {
+	rec := NewRecorder(sampleRate, r)
+	rec.Write(samples)
+	return rec.Contour()
+}
+
+// A Recorder builds the contour of a recording that comes in pieces.
+type Recorder struct {
+	tracker    *Tracker
+	sampleRate float64
+	pending    []float32
+	samples    int64
+	last       reading
+	contour    Contour
+}
+
+type reading struct{ time, cents, level, clarity float64 }
+
+// NewRecorder returns a recorder for a checked range.
+func NewRecorder(sampleRate int, r Range) *Recorder {
+	t := NewTracker(sampleRate, r)
+	return &Recorder{
+		tracker: t, sampleRate: float64(sampleRate),
+		pending: make([]float32, 0, t.Hop()),
+		last:    reading{-1, math.NaN(), LevelDB(0), 0},
+	}
+}
+
+// Write adds samples of one channel. Those that are not finite count as zero.
+func (r *Recorder) Write(samples []float32) {
+	for len(samples) > 0 {
+		have := len(r.pending)
+		n := min(len(samples), cap(r.pending)-have)
+		r.pending = r.pending[:have+n]
+		dsp.Sanitize(r.pending[have:], samples[:n])
+		samples = samples[n:]
+		r.samples += int64(n)
+		if len(r.pending) == cap(r.pending) {
+			r.add(r.tracker.Next(r.pending))
+			r.pending = r.pending[:0]
+		}
+	}
+}
+
+func (r *Recorder) add(e Estimate) {
+	a, b := r.last, reading{float64(r.samples)/r.sampleRate - e.Age, math.NaN(), LevelDB(e.Power), e.Clarity}
+	if b.time <= a.time {
+		return
+	}
+	if e.Hz > 0 {
+		b.cents = Cents(e.Hz)
+	}
+	c := &r.contour
+	for t := float64(len(c.Cents)) * Step; t <= b.time; t = float64(len(c.Cents)) * Step {
+		u := (t - a.time) / (b.time - a.time)
+		cents := a.cents + u*(b.cents-a.cents)
+		if !(math.Abs(b.cents-a.cents) < leapCents) {
+			if cents = a.cents; u > 0.5 {
+				cents = b.cents
+			}
+		}
+		c.Cents = append(c.Cents, cents)
+		c.LevelDB = append(c.LevelDB, a.level+u*(b.level-a.level))
+		c.Clarity = append(c.Clarity, a.clarity+u*(b.clarity-a.clarity))
+	}
+	r.last = b
+}
+
+// Contour ends the recording and returns its contour.
+func (r *Recorder) Contour() Contour {
+	frames := int(math.Ceil(float64(r.samples) / r.sampleRate / Step))
+	for len(r.contour.Cents) < frames {
+		r.Write(make([]float32, int(flushSeconds*r.sampleRate)))
+	}
+	c := Contour{r.contour.Cents[:frames], r.contour.LevelDB[:frames], r.contour.Clarity[:frames]}
+	start := 0
+	for i := 1; i <= frames; i++ {
+		if i < frames && math.Abs(c.Cents[i]-c.Cents[i-1]) < 2*leapCents {
+			continue
+		}
+		for j := start; j < i && i-start < shortestRun; j++ {
+			c.Cents[j] = math.NaN()
+		}
+		start = i
+	}
+	return c
+}

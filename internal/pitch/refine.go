@@ -1,0 +1,112 @@
+package pitch
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+const (
+	// The window covers whole periods, two at least, so that the estimate does
+	// not ripple as pulses pass through it.
+	refineSeconds = 0.007
+	windowStep    = 1.03 // between the lengths on hand
+
+	// A short period is measured over several, which divides the error.
+	refineLagSeconds = 0.0015
+
+	refineTries = 5
+	refineClose = 0.3 // samples: within this of the peak, one step lands on it
+)
+
+// A match is a period, measured. Times are in the band's samples.
+type match struct {
+	period, clarity, power float64
+	age, variance          float64
+}
+
+// A refiner climbs to the nearest peak of the correlation between the latest
+// sound and the sound a fractional lag earlier. It reads the earlier sound
+// through a sinc, so no error of interpolation is left at the top.
+type refiner struct {
+	rate              float64
+	shortest, longest float64
+	sinc              dsp.Sinc
+	windows           [][]float32 // by rising length
+	chosen            int
+
+	weighted, earlier, squared []float32
+}
+
+func newRefiner(rate, shortest, longest float64) *refiner {
+	r := &refiner{rate: rate, shortest: shortest, longest: longest, sinc: dsp.NewSinc()}
+	n := int(refineSeconds * rate)
+	for ; float64(n) < windowStep*max(2*longest, 1.5*refineSeconds*rate)+2; n = max(n+1, int(float64(n)*windowStep)) {
+		r.windows = append(r.windows, dsp.Hann(n))
+	}
+	n = dsp.Padded(n + 2)
+	r.weighted, r.earlier, r.squared = make([]float32, n), make([]float32, n), make([]float32, n)
+	return r
+}
+
+// reach is how many samples match reads.
+func (r *refiner) reach() int {
+	return len(r.earlier) + int(r.longest+2*refineLagSeconds*r.rate) + 2*dsp.SincTaps
+}
+
+func (r *refiner) window(period float64) []float32 {
+	n := int(period * max(2, math.Ceil(refineSeconds*r.rate/period)))
+	for r.chosen > 0 && len(r.windows[r.chosen-1]) >= n {
+		r.chosen--
+	}
+	for r.chosen < len(r.windows)-1 && len(r.windows[r.chosen]) < n {
+		r.chosen++
+	}
+	return r.windows[r.chosen]
+}
+
+// match measures the period nearest to a guess. Its clarity is 0 if there is none in range.
+func (r *refiner) match(tape *dsp.Tape[float32], guess float64) match {
+	guess = dsp.Clamp(guess, r.shortest, r.longest)
+	w := r.window(guess)
+	x := tape.Last(r.reach())
+	start := len(x) - len(w)
+	weighted, earlier, squared := r.weighted[:len(w)], r.earlier[:len(w)+2], r.squared[:len(w)+2]
+	dsp.Mul(weighted, w, x[start:])
+	power := float64(dsp.Dot(weighted, x[start:]))
+	if power < silence {
+		return match{}
+	}
+
+	periods := math.Ceil(max(refineLagSeconds*r.rate, dsp.SincTaps/2+refineTries+2) / guess)
+	lag, clarity, before := periods*guess, 0.0, 0.0
+	for range refineTries {
+		r.sinc.Read(earlier, x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
+		dsp.Mul(squared, earlier, earlier)
+		var c [3]float64 // at a sample more lag, this lag, and a sample less
+		for i := range c {
+			e := float64(dsp.Dot(w, squared[i:])) + silence*1e-3
+			c[i] = float64(dsp.Dot(weighted, earlier[i:])) / math.Sqrt(power*e)
+			before = e
+		}
+		var offset float64
+		offset, clarity = vertex(c[2], c[1], c[0])
+		lag += offset
+		if math.Abs(offset) < refineClose {
+			break
+		}
+	}
+	period := lag / periods
+	if period < r.shortest || period > r.longest {
+		return match{}
+	}
+	n := float64(len(w))
+	return match{
+		period: period, clarity: min(1, clarity), power: (power + before) / 2,
+		age:      (n + lag) / 2,
+		variance: hannVariance*n*n + lag*lag/12,
+	}
+}
+
+// hannVariance is that of a Hann window of unit length.
+const hannVariance = 1.0/12 - 1/(2*math.Pi*math.Pi)

@@ -1,0 +1,136 @@
+package pitch
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+// A period's cost is (1 - clarity + costFloor) times the fourth root of its
+// length, or more. The constants say how much clearer a multiple must be to win.
+const (
+	costFloor = 0.025 // below this, differences in clarity are taken for noise
+	heldBonus = 0.6   // on the cost of the period being followed, against longer ones
+
+	shortestWindow = 0.012 // s
+
+	// A triad repeats at a pitch two octaves below its root, and has nothing on
+	// that pitch's first three harmonics.
+	chordBelowHz = 200
+	chordLowPart = 0.02 // of the power
+	chordClarity = 0.993
+)
+
+// A search finds the period among the peaks of the normalised square difference
+// function (McLeod and Wyvill, 2005). Where they take the first peak near the
+// highest, it weighs each peak's clarity against its length.
+type search struct {
+	rate              float64
+	shortest, longest float64
+	window            int
+	products          []float32 // from the longest lag down to lag 0
+	peaks             []peak
+	clarity           float64 // of the last winner
+}
+
+type peak struct{ period, clarity float64 }
+
+func newSearch(rate, shortest, longest float64) *search {
+	lags := dsp.Padded(int(longest) + 3)
+	return &search{
+		rate: rate, shortest: shortest, longest: longest,
+		window:   dsp.Padded(int(max(longest, shortestWindow*rate))),
+		products: make([]float32, lags),
+		peaks:    make([]peak, 0, lags/2),
+	}
+}
+
+// reach is how many samples best reads.
+func (s *search) reach() int { return s.window + len(s.products) - 1 }
+
+// best returns the likeliest period, or 0. held is the one being followed, or 0.
+func (s *search) best(tape *dsp.Tape[float32], held float64) float64 {
+	s.findPeaks(tape.Last(s.reach()))
+	s.clarity = 0
+	period, lowest, bonus := 0.0, math.Inf(1), 1.0
+	for _, p := range s.peaks {
+		cost := (1 - p.clarity + costFloor) * math.Sqrt(p.period)
+		if cost < lowest*bonus {
+			period, s.clarity, lowest, bonus = p.period, p.clarity, cost, 1
+			if near(period, held) {
+				bonus = heldBonus
+			}
+		}
+	}
+	return period
+}
+
+// findPeaks lists the clear peaks, shortest period first.
+func (s *search) findPeaks(x []float32) {
+	s.peaks = s.peaks[:0]
+	r, last := s.products, len(s.products)-1
+	recent := x[last:]
+	energy := dsp.Dot(recent, recent)
+	if float64(energy) < silence*float64(s.window) {
+		return
+	}
+	dsp.Correlate(r, x, recent)
+
+	// The lobe around lag 0 is no period, however its top ripples.
+	i := last - 1
+	for i > 0 && r[i] > 0.2*energy {
+		i--
+	}
+	highest := float32(0)
+	for ; i > 0; i-- {
+		if r[i] < 0.2*energy || r[i] < 0.9*highest || r[i] <= r[i+1] || r[i] < r[i-1] {
+			continue
+		}
+		highest = max(highest, min(r[i], 0.8*energy))
+		offset, top := vertex(float64(r[i+1]), float64(r[i]), float64(r[i-1]))
+		period := float64(last-i) + offset
+		if period < s.shortest || period > s.longest {
+			continue
+		}
+		earlier := x[i : i+s.window]
+		clarity := min(1, top/math.Sqrt(float64(energy)*float64(dsp.Dot(earlier, earlier))))
+		if clarity > keepClarity {
+			s.peaks = append(s.peaks, peak{period, clarity})
+		}
+		if clarity > 1-0.4*costFloor {
+			return // no multiple can beat it
+		}
+	}
+}
+
+// chord is whether the period that best just returned is that of several notes together.
+func (s *search) chord(period float64) bool {
+	if s.rate/period > chordBelowHz || s.clarity > chordClarity {
+		return false
+	}
+	// The correlation's Fourier series gives each harmonic's power.
+	last, low := len(s.products)-1, 0.0
+	turn := 2 * math.Cos(2*math.Pi/period)
+	c, before := 1.0, turn/2
+	for lag := range int(period + 0.5) {
+		low += float64(s.products[last-lag]) * (((4*c+2)*c-2)*c - 1) // cos θ + cos 2θ + cos 3θ
+		c, before = turn*c-before, c
+	}
+	return 2*low/period < chordLowPart*float64(s.products[last])
+}
+
+// vertex finds the top of the cosine through three evenly spaced values, as an
+// offset from the middle one. A parabola would read a narrow peak too low.
+func vertex(before, at, after float64) (offset, top float64) {
+	bend := 2*at - before - after
+	if bend <= 0 || at <= 0 {
+		return math.Copysign(1, after-before), at
+	}
+	w2 := bend / at // 2-2cos ω
+	offset = (after - before) / (2 * bend)
+	if math.Abs(offset) > 1 {
+		return math.Copysign(1, offset), at
+	}
+	offset *= 1 + w2*(1-4*offset*offset*min(1, 1/(4*offset*offset)))/12
+	return offset, at * math.Sqrt(1+offset*offset*w2*(1+w2/8))
+}
