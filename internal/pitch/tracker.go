@@ -21,6 +21,8 @@ const (
 	startClarity = 0.72
 	keepClarity  = 0.5
 
+	sidePeakSamples = 1.5 // the nearest that two peaks lie in the band
+
 	silence = 1e-9 // mean square: -90 dB
 )
 
@@ -128,6 +130,12 @@ func (t *Tracker) review(x *dsp.Tape[float32], now match) match {
 		t.chord *= 0.7
 	}
 	if near(found, held) {
+		// A strong formant puts side peaks around the true one, and following can slip onto them.
+		if math.Abs(found-held) > sidePeakSamples {
+			if other := t.refine.match(x, found); other.clarity > now.clarity {
+				return other
+			}
+		}
 		return now
 	}
 	// A moment's roughness makes a multiple of the period look better than the
