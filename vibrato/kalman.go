@@ -1,0 +1,93 @@
+package vibrato
+
+import "github.com/vibfx/vibfx/internal/dsp"
+
+// The variance of a measurement over that of the swing's unforeseen
+// acceleration, in s³ times 1e-9. The larger, the smoother and the later.
+const (
+	cleanNoise = 1.0
+	roughNoise = 300.0 // more for each unit of unperiodic power, at an extent of noiseExtent
+	levelNoise = 3.0
+
+	noiseExtent = 30.0 // cents: a wider vibrato stands further above the same jitter
+
+	furthest    = 0.04  // s: no prediction reaches further
+	secondSight = 0.003 // s: a time in the past is read from the state this much later
+	slopeShare  = 1.0   // of the slope that is taken to go on
+)
+
+func pitchNoise(noise, extent float64) float64 {
+	ratio := 2 * noiseExtent / (noiseExtent + extent)
+	return (cleanNoise + roughNoise*noise) * ratio * ratio
+}
+
+// A motion is a value that swings about a centre, at one time.
+type motion struct {
+	time, value, slope float64
+	centre, omega      float64 // with omega 0 it goes straight on
+}
+
+// after returns the motion dt seconds later.
+func (m motion) after(dt float64) motion {
+	angle := m.omega * dt
+	square := angle * angle
+	cos, reach := 1-square*(0.5-square*(1.0/24)), dt*(1-square*(1.0/6-square*(1.0/120)))
+	away := m.value - m.centre
+	m.time, m.value, m.slope = m.time+dt, m.centre+away*cos+m.slope*reach, m.slope*cos-away*m.omega*m.omega*reach
+	return m
+}
+
+// A predictor is a Kalman filter on a vibrato's displacement and slope, which
+// together are its extent and phase. A pitch estimate is always some ms old,
+// and a correction that is 10 ms late leaves a third of the vibrato.
+type predictor struct {
+	past       [32]motion // a ring
+	n          int
+	pp, ps, ss float64 // covariance of value and slope
+}
+
+func (p *predictor) latest(back int) *motion { return &p.past[(p.n-back)&(len(p.past)-1)] }
+
+func (p *predictor) time() float64 { return p.latest(0).time }
+
+func (p *predictor) update(t, value, centre, omega, noise float64) {
+	m := *p.latest(0)
+	dt := t - m.time
+	noise *= 1e-9 / dt * 0.0025
+	if m.centre, m.omega = centre, omega; omega == 0 {
+		m.centre = value
+	}
+	m = m.after(dt)
+	if miss := value - m.value; p.n == 0 || dt > hiccupRows*rowSeconds || miss > leapCents/2 || miss < -leapCents/2 {
+		m.value, m.slope = value, 0
+		p.pp, p.ps, p.ss = noise, 0, 0
+	} else {
+		pp := p.pp + dt*(2*p.ps+dt*(p.ss+dt/3))
+		ps := p.ps + dt*(p.ss+dt/2)
+		inverse := 1 / (pp + noise)
+		m.value += pp * inverse * miss
+		m.slope += ps * inverse * miss
+		p.pp, p.ps, p.ss = pp*noise*inverse, ps*noise*inverse, p.ss+dt-ps*ps*inverse
+	}
+	p.n++
+	*p.latest(0) = m
+}
+
+func (p *predictor) motionAt(t float64) motion {
+	back := 0
+	for back < min(p.n, len(p.past))-1 && p.latest(back+1).time >= t+secondSight {
+		back++
+	}
+	m := *p.latest(back)
+	m.slope *= slopeShare
+	return m.after(dsp.Clamp(t-m.time, -furthest, furthest))
+}
+
+// at returns the value at a time, which may lie ahead.
+func (p *predictor) at(t float64) float64 { return p.motionAt(t).value }
+
+// sharp is at, with the extent that a tracker's window of this variance takes off put back.
+func (p *predictor) sharp(t, blur float64) float64 {
+	m := p.motionAt(t)
+	return m.value + (m.value-m.centre)*m.omega*m.omega*blur/2
+}
