@@ -39,3 +39,36 @@ func Hann(n int) []float32 {
 	}
 	return w
 }
+
+// Ease fills w with Ramp's rise over a number of frames, from frame first on.
+func Ease(w []float32, first, frames int) {
+	step := 1 / float32(frames)
+	for i := range w {
+		u := float32(first+i) * step
+		w[i] = u * u * (3 - 2*u)
+	}
+}
+
+// Blend sets dst[i] to a[i] where w[i] is 0, b[i] where it is 1, and in proportion between.
+func Blend(dst, a, b, w []float32) {
+	a, b, w = a[:len(dst)], b[:len(dst)], w[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] + w[i]*(b[i]-a[i])
+	}
+}
+
+// Exp2 is 2 to the power x, to 9 digits and for x within ±1000, in a fraction of math.Exp2's time.
+func Exp2(x float64) float64 {
+	whole := math.Floor(x + 0.5)
+	y := (x - whole) * math.Ln2
+	s := y * y
+	sum := 1 + y + s*(1.0/2+y*(1.0/6)) + s*s*(1.0/24+y*(1.0/120)+s*(1.0/720+y*(1.0/5040)+s*(1.0/40320)))
+	return sum * math.Float64frombits(uint64(int64(whole)+1023)<<52)
+}
+
+// Line sets dst[i] to start + (first+i)·step.
+func Line(dst []float32, start, step float32, first int) {
+	for i := range dst {
+		dst[i] = start + float32(first+i)*step
+	}
+}

@@ -1,0 +1,151 @@
+package pitchshift
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+const (
+	// Overlap-add hollows out a tone that it moves further than this from its formants.
+	overlapCents = 300.0
+
+	homeSeconds = 0.006 // the crossfade back to no lag, in unpitched sound
+	creepCents  = 1.0   // the detuning that takes the lag home during a note with no shift
+
+	// The lag may swing this far either way, or a period if that is more,
+	// before a period is dropped or repeated. A 4 Hz vibrato of 200 cents needs 4.6 ms.
+	wanderSeconds = 0.008
+	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
+	watchSeconds  = 0.35
+	centreSeconds = 0.0015
+	spliceSeconds = 0.005 // the least that dropping or repeating a period is spread over
+
+	// Resampled sound needs no grains, so short periods are taken this long at a time.
+	resampleSeconds = 0.0015
+)
+
+// A fade leads from one grain's centre to the next's. One of no frames is the
+// input as it is, for as long as there is nothing to do.
+type fade struct {
+	frames   int
+	from, to dsp.Position // the two grains' lags
+	slope    dsp.Position // of the lag within both, a frame: it moves the formants
+	drift    float64      // the lag's mean change a frame
+}
+
+// A planner places the grains and keeps their lag within bounds.
+type planner struct {
+	rate  float64
+	floor float64 // the least lag that the input allows
+	peaks peakFinder
+
+	watched         float64 // frames
+	lowest, highest float64 // of the lag in them
+	owed            float64 // periods to repeat, or to drop if negative
+}
+
+func newPlanner(rate float64, latency int) planner {
+	return planner{rate: rate, floor: float64(dsp.SincTaps/2 + 1 - latency)}
+}
+
+func (p *planner) reset() { *p = planner{rate: p.rate, floor: p.floor} }
+
+// reach is how far before the latency a grain or the search for a peak may read.
+func (p *planner) reach() int { return int(8*p.rate/lowestHz) + 2*dsp.SincTaps }
+
+func ratio(cents float64) float64 {
+	if cents == 0 {
+		return 1
+	}
+	return dsp.Exp2(cents * (1.0 / 1200))
+}
+
+// next plans the fade that begins with a lag, at a frame of the tapes.
+func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], frame int64) fade {
+	idle := s.Cents == 0 && s.FormantCents == 0
+	if s.PitchHz == 0 || idle && from == 0 {
+		p.reset()
+		if from == 0 {
+			return fade{}
+		}
+		return fade{frames: int(homeSeconds * p.rate), from: from}
+	}
+	lag, period, speed := from.Samples(), p.rate/s.PitchHz, ratio(s.Cents)
+	formant := dsp.Clamp(s.FormantCents, s.Cents-overlapCents, s.Cents+overlapCents)
+	resampled := formant == s.Cents
+
+	length := period / speed
+	jump := p.jump(lag, length*(1-speed), period)
+	switch {
+	case jump != 0:
+		length *= math.Ceil(spliceSeconds * p.rate / length)
+		resampled = resampled || length > 1.5*period/speed
+	case resampled:
+		length *= math.Ceil(resampleSeconds * p.rate / length)
+	default:
+		length += p.peaks.nudge(tapes, frame-int64(lag), period, p.rate) / speed
+	}
+	frames := max(1, math.Round(length))
+	p.watch(lag, frames, period)
+
+	drift := 1 - speed
+	if idle {
+		creep := creepCents * math.Ln2 / 1200
+		if drift = dsp.Clamp(-lag/frames, -creep, creep); math.Abs(drift) < creep && jump == 0 {
+			return fade{frames: int(frames), from: from}
+		}
+	}
+	slope := drift
+	if !resampled {
+		slope = 1 - ratio(formant)
+	}
+	slope = max(slope, (p.floor-lag)/frames)
+	for lag+jump+min(drift, drift-slope)*frames < p.floor {
+		jump += period
+	}
+	return fade{
+		frames: int(frames), from: from, slope: dsp.PositionOf(slope), drift: drift,
+		to: from + dsp.PositionOf(drift)*dsp.Position(frames) + dsp.PositionOf(jump),
+	}
+}
+
+// jump returns the whole periods to add to a lag that is about to change by step.
+func (p *planner) jump(lag, step, period float64) float64 {
+	wander := max(period, wanderSeconds*p.rate)
+	// Enough periods to outrun a large shift for the length of a splice.
+	stride := period * (1 + math.Floor(math.Abs(step)*(1+spliceSeconds*p.rate/period)/period+0.2))
+	jump := 0.0
+	switch ahead := lag + 2*step; {
+	case ahead < max(p.floor, -wander):
+		jump = stride
+	case ahead > wander && ahead-stride > p.floor:
+		jump = -stride
+	case p.owed != 0 && ahead+p.owed*period > p.floor:
+		jump = p.owed * period
+	}
+	if jump != 0 {
+		p.watched = 0
+	}
+	p.owed = 0
+	return jump
+}
+
+// watch notes where the lag swings, and after a while decides whether to centre it.
+func (p *planner) watch(lag, frames, period float64) {
+	if p.watched == 0 {
+		p.watched, p.lowest, p.highest = frames, math.Inf(1), math.Inf(-1)
+		return
+	}
+	p.lowest, p.highest = min(p.lowest, lag), max(p.highest, lag)
+	if p.watched += frames; p.watched < watchSeconds*p.rate {
+		return
+	}
+	p.watched = 0
+	if middle := (p.lowest + p.highest) / 2; math.Abs(middle) > max(0.65*period, centreSeconds*p.rate) {
+		spare := (p.highest - p.lowest) / 4
+		if p.owed = math.Round(-middle / period); p.owed < 0 {
+			p.owed = min(0, max(p.owed, math.Ceil((p.floor+spare-p.lowest)/period)))
+		}
+	}
+}
