@@ -10,7 +10,7 @@ import (
 // The ends of the scale of [Config.Latency].
 const (
 	Live   = 2 * time.Millisecond   // for the stage
-	Studio = 800 * time.Millisecond // all the look-ahead that the engine can use
+	Studio = 900 * time.Millisecond // all the look-ahead that the engine can use
 )
 
 // The limits of a [Config].
@@ -39,7 +39,7 @@ type Config struct {
 
 	// Bend, if not nil, gives cents to add to the pitch at a time of the input,
 	// counted in seconds from its first frame; up to an octave either way.
-	// Process calls it about once a millisecond of pitched sound, so it must
+	// Process calls it every 2.5 ms of pitched sound, so it must
 	// not block or allocate.
 	Bend func(seconds float64) (cents float64)
 }

@@ -1,5 +1,12 @@
 package effect
 
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/pitch"
+)
+
 // A Meter tells what the engine is doing to the sound that is leaving it now.
 // Pitches are 0 while that sound is unpitched.
 type Meter struct {
@@ -12,3 +19,48 @@ type Meter struct {
 	Clarity     float64 // how periodic the input is: 0 for noise, 1 for one clean note
 	Notes       int     // notes begun so far
 }
+
+// A reading is a Meter in the units that the audio thread has at hand.
+type reading struct {
+	cents, swing, shift float64 // cents is NaN if there is no pitch
+	rate, extent        float64
+	power, clarity      float64
+	notes               int
+}
+
+type meter struct{ cents, swing, shift, rate, extent, power, clarity, notes atomicFloat }
+
+// update spares the audio thread a store's barrier when nothing has changed.
+func update(a *atomicFloat, v float64) {
+	if a.bits.Load() != math.Float64bits(v) {
+		a.store(v)
+	}
+}
+
+func (m *meter) publish(r *reading) {
+	update(&m.cents, r.cents)
+	update(&m.swing, r.swing)
+	update(&m.shift, r.shift)
+	update(&m.rate, r.rate)
+	update(&m.extent, r.extent)
+	update(&m.power, r.power)
+	update(&m.clarity, r.clarity)
+	update(&m.notes, float64(r.notes))
+}
+
+// Meter returns the latest readings, which change every 2.5 ms of sound. While
+// Process is running, they may come from two neighbouring moments.
+func (p *Processor) Meter() Meter {
+	m := &p.meter
+	out := Meter{
+		RateHz: m.rate.load(), ExtentCents: m.extent.load(),
+		LevelDB: pitch.LevelDB(m.power.load()), Clarity: m.clarity.load(), Notes: int(m.notes.load()),
+	}
+	if cents := m.cents.load(); !math.IsNaN(cents) {
+		out.PitchHz, out.MidlineHz, out.OutputHz = hz(cents), hz(cents-m.swing.load()), hz(cents+m.shift.load())
+	}
+	return out
+}
+
+// hz is pitch.Hz for a finite pitch, and quicker.
+func hz(cents float64) float64 { return dsp.Exp2(cents * (1.0 / 1200)) }

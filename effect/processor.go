@@ -1,18 +1,42 @@
 // Package effect finds the vibrato in a voice or solo instrument, strips it and
 // puts a new one in its place, on a stream of samples.
+//
+// There is one engine for the stage and for files. They differ only in
+// [Config.Latency], the time by which the output follows the input. To process a
+// whole recording, feed it and then [Processor.Latency] frames of silence, and
+// drop as many frames from the start of the output.
 package effect
 
 import (
 	"math"
-	"sync/atomic"
+
+	"github.com/vibfx/vibfx/pitchshift"
 )
 
-// A Processor is the whole effect.
+// shifterSeconds of the latency, where there are that many, let the shifter
+// read ahead of time as freely as behind it.
+const shifterSeconds = 0.04
+
+// A Processor is the whole effect. Process and Reset belong to one goroutine at
+// a time, the audio thread; the other methods may be called from any, and never
+// make it wait.
 type Processor struct {
-	values  [paramCount]atomic.Uint64
-	line    []float32
-	at      int
+	params params
+	meter  meter
+
+	input    *input
+	listener *listener
+	steady   *steady // nil with too little look-ahead
+	director *director
+	shifter  *pitchshift.Shifter
+	output   *output
+
 	latency int
+	ahead   int // the part of it that is spent before the shifter
+	hop     int // frames between decisions
+	due     int // frames until the next
+	started bool
+	wet     [][]float32
 }
 
 // New returns a Processor with every parameter at its default.
@@ -21,40 +45,81 @@ func New(c Config) (*Processor, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Processor{latency: int(c.Latency.Seconds() * float64(c.SampleRate))}
-	p.line = make([]float32, p.latency*c.Channels)
-	for i := range specs {
-		p.Set(Param(i), specs[i].Default)
+	rate := float64(c.SampleRate)
+	p := &Processor{latency: int(math.Floor(c.Latency.Seconds()*rate + 1e-6))}
+	p.ahead = max(0, p.latency-int(shifterSeconds*rate))
+	if p.shifter, err = pitchshift.New(c.SampleRate, c.Channels, p.latency-p.ahead); err != nil {
+		return nil, err
 	}
+	p.listener = newListener(c, p.latency)
+	p.hop = p.listener.tracker.Hop()
+	p.input = newInput(c.Channels, p.latency, p.hop)
+	p.steady = newSteady(c, p.ahead, p.hop)
+	p.director = newDirector(c, p.latency, p.hop, p.steady != nil)
+	p.output = newOutput(rate, p.hop)
+	for range c.Channels {
+		p.wet = append(p.wet, make([]float32, p.hop))
+	}
+	p.params.init()
+	p.Reset()
 	return p, nil
 }
 
-// Process turns interleaved frames from in into as many in out.
+// Process turns the interleaved frames of in into as many in out, which may be
+// in itself and must not be shorter. A part of a frame at the end is ignored.
+// The result does not depend on how the stream is cut into calls. A sample that
+// is not finite, or beyond a million, is taken as zero. Process allocates
+// nothing, takes no lock and makes no system call.
 func (p *Processor) Process(out, in []float32) {
-	for i, x := range in {
-		out[i], p.line[p.at] = p.line[p.at], x
-		p.at = (p.at + 1) % len(p.line)
+	channels := len(p.wet)
+	p.output.aim(p.params.get(Gain), p.params.get(Bypass), !p.started)
+	for frames := len(in) / channels; frames > 0; {
+		n := min(frames, p.due)
+		for c := range p.wet {
+			p.wet[c] = p.wet[c][:n]
+		}
+		p.input.write(in[:n*channels])
+		p.input.read(p.wet, p.ahead)
+		if p.steady != nil {
+			p.steady.add(p.wet)
+		}
+		p.shifter.Process(p.wet, p.wet)
+		p.output.write(out[:n*channels], p.wet, p.input, p.latency)
+
+		in, out, frames, p.started = in[n*channels:], out[n*channels:], frames-n, true
+		if p.due -= n; p.due == 0 {
+			p.due = p.hop
+			p.decide()
+		}
 	}
 }
 
-// Set changes a parameter.
-func (p *Processor) Set(param Param, v float64) {
-	if !math.IsNaN(v) {
-		p.values[param].Store(math.Float64bits(param.Clamp(v)))
+// decide runs once a hop: it listens to what came in, and steers what goes out next.
+func (p *Processor) decide() {
+	p.listener.listen(p.input.loudest())
+	order := p.director.direct(&p.params, p.listener, p.shifter.Lag())
+	if p.steady != nil {
+		p.steady.work(p.input, p.listener.follower, order.steady)
 	}
+	p.shifter.Steer(order.shift)
+	p.output.swell(order.levelDB)
+	p.meter.publish(&order.reading)
 }
 
-// Get returns the value last set.
-func (p *Processor) Get(param Param) float64 { return math.Float64frombits(p.values[param].Load()) }
+// Reset forgets all sound and the performer, as if the Processor were new, but
+// keeps the parameters. Like Process it allocates nothing.
+func (p *Processor) Reset() {
+	p.input.reset()
+	p.listener.reset()
+	if p.steady != nil {
+		p.steady.reset()
+	}
+	p.director.reset()
+	p.shifter.Reset()
+	p.output.reset()
+	p.meter.publish(&reading{cents: math.NaN()})
+	p.due, p.started = p.hop, false
+}
 
-// Retrigger restarts the new vibrato.
-func (p *Processor) Retrigger() {}
-
-// Reset forgets all sound and keeps the parameters.
-func (p *Processor) Reset() { clear(p.line) }
-
-// Latency is the delay in frames.
+// Latency returns the delay from input to output in frames. It never changes.
 func (p *Processor) Latency() int { return p.latency }
-
-// Meter reports the latest readings.
-func (p *Processor) Meter() Meter { return Meter{LevelDB: -120} }

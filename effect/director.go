@@ -1,0 +1,164 @@
+package effect
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/pitchshift"
+	"github.com/vibfx/vibfx/vibrato"
+)
+
+const (
+	maxBendCents    = 1200.0
+	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
+	meterConfidence = 0.5  // from which the meter shows a vibrato
+)
+
+// cyclesPerBeat has an entry for each choice of Sync.
+var cyclesPerBeat = [...]float64{0, 1, 2, 3, 4, 6, 8}
+
+// An order is what the stages are to do for the next hop.
+type order struct {
+	shift   pitchshift.Shift
+	levelDB float64
+	steady  float64 // share of each harmonic's swing to remove
+	reading reading
+}
+
+// A director turns the parameters and what the listener heard into orders.
+type director struct {
+	sampleRate float64
+	latency    float64 // seconds
+	step       float64 // seconds a hop
+	harmonics  bool    // a steady stage levels each harmonic, so the overall level needs nothing
+	bend       func(float64) float64
+	oscillator *vibrato.Oscillator
+	notes      notes
+	solo       solo
+
+	smooth     [paramCount]float64
+	existing   float64
+	retriggers uint32
+	fresh      bool
+	order      order
+	cents      float64 // the last shift, at the middle of its hop
+}
+
+func newDirector(c Config, latency, hop int, harmonics bool) *director {
+	rate := float64(c.SampleRate)
+	return &director{
+		sampleRate: rate, latency: float64(latency) / rate, step: float64(hop) / rate,
+		harmonics: harmonics, bend: c.Bend, oscillator: vibrato.NewOscillator(c.Seed),
+	}
+}
+
+func (d *director) reset() {
+	d.oscillator.Reset()
+	d.notes.reset()
+	d.solo, d.order, d.existing, d.cents, d.fresh = solo{}, order{}, 0, 0, true
+}
+
+// direct returns the next hop's order. lag is the shifter's, in frames.
+func (d *director) direct(p *params, l *listener, lag float64) *order {
+	d.glide(p)
+	// What matters to a period that begins in this hop is the pitch at its middle.
+	at := l.now() - d.latency - lag/d.sampleRate + d.step/2
+	heard := l.leaving()
+	if heard.Hz > 0 {
+		at += 0.5 / heard.Hz
+	}
+	r := l.follower.Read(at)
+	pitched := heard.Hz > 0 && !math.IsNaN(r.Cents)
+	solo := d.solo.next(heard, d.step)
+	wave := solo * d.wave(p, &r, pitched)
+
+	strip, formant := d.smooth[Strip], d.smooth[Formant]
+	o := &d.order
+	*o = order{
+		steady:  strip * d.smooth[Steady],
+		reading: reading{cents: math.NaN(), power: heard.Power, clarity: heard.Clarity, notes: d.notes.count},
+	}
+	if !pitched {
+		d.cents = 0
+		return o
+	}
+	removed, added := -strip*r.Swing, wave*d.smooth[Extent]
+	if d.bend != nil {
+		if cents := d.bend(at); !math.IsNaN(cents) {
+			added += dsp.Clamp(cents, -maxBendCents, maxBendCents)
+		}
+	}
+	o.levelDB = wave * d.smooth[Tremolo]
+	resampled := formant
+	if d.harmonics {
+		// Levelled harmonics hold the formants already, and overlap-add would set them swinging again.
+		resampled = max(formant, d.smooth[Steady]*r.Held)
+	} else {
+		o.levelDB -= o.steady * r.SwingDB
+	}
+
+	cents := removed + added
+	o.shift.PitchHz = hz(r.Cents)
+	if cents != 0 {
+		rise := dsp.Clamp(cents-d.cents, -maxRiseCents, maxRiseCents)
+		o.shift.Cents, o.shift.Glide = cents-rise/2, rise/d.step
+		held := removed*(1-resampled) + added*(1-formant)
+		if math.Abs(held) < faintCents {
+			held = 0
+		}
+		o.shift.FormantCents = o.shift.Cents - held
+		if held == cents {
+			o.shift.FormantCents = 0
+		}
+	}
+	d.cents = cents
+
+	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, cents*(1-p.get(Bypass))
+	if r.Confidence > meterConfidence {
+		o.reading.rate, o.reading.extent = r.Rate, r.Extent
+	}
+	return o
+}
+
+const (
+	maxRiseCents = 30.0 // a hop: a greater change of shift is a step, not a slope to go on with
+	faintCents   = 0.05 // a move of the formants not worth a second grain
+)
+
+// glide moves the parameters that would click towards their values.
+func (d *director) glide(p *params) {
+	share := d.step / (d.step + smoothingSeconds)
+	if d.fresh {
+		share, d.retriggers, d.fresh = 1, p.retriggers.Load(), false
+	}
+	for _, param := range [...]Param{Strip, Steady, Extent, Variation, Tremolo, Formant} {
+		d.smooth[param] = approach(d.smooth[param], p.get(param), share, 1e-4)
+	}
+}
+
+// wave returns the new vibrato, as a share of its extent.
+func (d *director) wave(p *params, r *vibrato.Reading, pitched bool) float64 {
+	retriggers := p.retriggers.Load()
+	if d.notes.next(r, pitched, d.step) || retriggers != d.retriggers || d.notes.rest >= restSeconds {
+		d.oscillator.Restart()
+	}
+	d.retriggers = retriggers
+
+	s := vibrato.Settings{
+		Rate: p.get(Rate), Shape: vibrato.Shape(p.get(Shape)),
+		Delay: p.get(Delay) / 1000, Attack: p.get(Attack) / 1000, Variation: d.smooth[Variation],
+	}
+	if cycles := cyclesPerBeat[int(p.get(Sync))]; cycles > 0 {
+		s.Rate = cycles * p.get(Tempo) / 60
+		for s.Rate > specs[Rate].Max { // halved, it still falls on the beat
+			s.Rate /= 2
+		}
+		s.Locked = true
+	}
+	wanted := 1.0
+	if p.get(Where) != 0 {
+		wanted = r.Confidence
+	}
+	d.existing = approach(d.existing, wanted, d.step/existingSeconds, 1e-3)
+	return d.existing * d.oscillator.Next(d.step, s)
+}

@@ -1,0 +1,93 @@
+package effect
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/vibrato"
+)
+
+const (
+	restSeconds = 0.06 // a shorter gap is a tracker's hiccup or a flick of the tongue
+
+	// A note changes when the midline has been this far from its centre for this long.
+	changeCents   = 70.0
+	changeSeconds = 0.035
+	centreSeconds = 0.3 // the centre follows slower drift than this
+	settleSeconds = 0.1 // a glide that goes on changing within this is still one change
+
+	// While the performer's own vibrato goes on through a change, so does the new one.
+	carriedConfidence = 0.35
+)
+
+// notes tells where notes begin.
+type notes struct {
+	count  int
+	centre float64 // cents
+	age    float64 // seconds since the last change
+	rest   float64 // seconds without pitch
+	away   float64 // seconds off the centre
+}
+
+func (n *notes) reset() { *n = notes{rest: restSeconds} }
+
+// next takes a reading dt after the last, and reports whether the new vibrato should restart.
+func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64) bool {
+	if !pitched {
+		n.rest += dt
+		return false
+	}
+	midline, rested := r.Cents-r.Swing, n.rest >= restSeconds
+	n.rest, n.age = 0, n.age+dt
+	if rested {
+		n.count++
+		n.centre, n.age, n.away = midline, 0, 0
+		return true
+	}
+	if off := midline - n.centre; math.Abs(off) < changeCents {
+		n.centre += off * dt / min(centreSeconds, n.age+dt)
+		n.away = 0
+		return false
+	}
+	carried := r.Confidence > carriedConfidence
+	if n.away += dt; n.away < changeSeconds || carried && r.Held < carriedConfidence {
+		return false
+	}
+	if n.age > settleSeconds+changeSeconds {
+		n.count++
+	}
+	n.centre, n.age, n.away = midline, 0, 0
+	return !carried
+}
+
+const (
+	// Share of the power that is not periodic, over some time, up to which a sound
+	// is taken for one voice, and from which for a chord or a mix.
+	soloNoise, mixNoise = 0.1, 0.2
+	soloSeconds         = 0.3
+	soloRise, soloFall  = 0.02, 0.04 // s
+)
+
+// solo tells one voice, which can be given a vibrato, from a chord or a mix,
+// which overlap-add would only roughen.
+type solo struct{ power, noise, share float64 }
+
+// next returns how far the sound is one voice, from 0 to 1.
+func (s *solo) next(e *pitch.Estimate, dt float64) float64 {
+	if e.Clarity > 0.3 {
+		// By amplitude, so that a quiet note after a loud one is soon judged on its own.
+		weight := math.Sqrt(e.Power)
+		s.power += (weight - s.power) * dt / soloSeconds
+		s.noise += (weight*(1-e.Clarity) - s.noise) * dt / soloSeconds
+	}
+	target, lag := 0.0, soloFall
+	if e.Hz > 0 {
+		target = dsp.Ramp(s.noise/s.power, mixNoise, soloNoise)
+	}
+	if target > s.share {
+		lag = soloRise
+	}
+	s.share = approach(s.share, target, dt/lag, 1e-3)
+	return s.share
+}

@@ -1,0 +1,101 @@
+package effect
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+const bypassSeconds = 0.02
+
+// An output sets the level, crossfades the bypass and interleaves the channels.
+type output struct {
+	share, bypassStep float64 // a frame, of a change of gain and of bypass
+	hop               int
+
+	gainDB, gainTarget, gain float64
+	bypassTarget, bypass     float64
+
+	// The level's swing goes from one value to the next in a line, over a hop.
+	from, to float32
+	done     int
+
+	curve []float32
+}
+
+func newOutput(rate float64, hop int) *output {
+	return &output{
+		share: 1 / (smoothingSeconds * rate), bypassStep: 1 / (bypassSeconds * rate),
+		hop: hop, gainTarget: 1, curve: make([]float32, hop),
+	}
+}
+
+func (o *output) reset() { o.from, o.to, o.done = 1, 1, 0 }
+
+func amplitude(dB float64) float64 { return dsp.Exp2(dB * (math.Ln10 / math.Ln2 / 20)) }
+
+// aim sets the gain and the bypass to move to, or to start from.
+func (o *output) aim(gainDB, bypass float64, start bool) {
+	if gainDB != o.gainDB {
+		o.gainDB, o.gainTarget = gainDB, amplitude(gainDB)
+	}
+	if o.bypassTarget = bypass; start {
+		o.gain, o.bypass = o.gainTarget, bypass
+	}
+}
+
+// swellStep is the most that the level's swing moves in a hop, so that the end of a note never clicks.
+const swellStep = 0.06
+
+// swell sets the level's swing for the end of the next hop.
+func (o *output) swell(dB float64) {
+	from := float64(o.to)
+	o.from, o.to, o.done = o.to, float32(dsp.Clamp(amplitude(dB), from*(1-swellStep), from*(1+swellStep))), 0
+}
+
+// write finishes wet into out. It changes wet.
+func (o *output) write(out []float32, wet [][]float32, dry *input, latency int) {
+	n := len(wet[0])
+	curve := o.curve[:n]
+	if o.from != 1 || o.to != 1 || o.gain != 1 || o.gainTarget != 1 {
+		o.levels(curve)
+		for _, x := range wet {
+			dsp.Mul(x, x, curve)
+		}
+	}
+	o.done += n
+
+	if o.bypass == 1 && o.bypassTarget == 1 {
+		dry.read(wet, latency)
+	} else if o.bypass != 0 || o.bypassTarget != 0 {
+		for i := range curve {
+			o.bypass = dsp.Clamp(o.bypassTarget, o.bypass-o.bypassStep, o.bypass+o.bypassStep)
+			curve[i] = float32(dsp.Ramp(o.bypass, 1, 0))
+		}
+		for c, x := range wet {
+			dsp.Blend(x, dry.delayed(c, n, latency), x, curve)
+		}
+	}
+
+	if len(wet) == 1 {
+		copy(out, wet[0])
+		return
+	}
+	for c, x := range wet {
+		for i, v := range x {
+			out[i*len(wet)+c] = v
+		}
+	}
+}
+
+// levels fills curve with the gain of each frame.
+func (o *output) levels(curve []float32) {
+	dsp.Line(curve, o.from, (o.to-o.from)/float32(o.hop), o.done)
+	if o.gain == 1 && o.gainTarget == 1 {
+		return
+	}
+	for i := range curve {
+		o.gain = approach(o.gain, o.gainTarget, o.share, 1e-5)
+		curve[i] *= float32(o.gain)
+	}
+}
