@@ -5,11 +5,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -45,11 +47,24 @@ func buildAndRun(m *testing.M) error {
 	return nil
 }
 
+// noteSources looks at every source file. Go keeps a test's result until a file
+// that the test looked at changes, and cannot see what a child process compiled.
+var noteSources = sync.OnceFunc(func() {
+	_ = filepath.WalkDir(repository, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && entry.Name() == ".git" {
+			return fs.SkipDir
+		}
+		_, _ = os.Stat(path)
+		return nil
+	})
+})
+
 // command prepares a run of vibfx that is killed when the test ends. Its home
 // and configuration folders are empty ones, out of reach of the user's own; to
 // keep them from run to run, append the same homeEnv to each command's Env.
 func command(t *testing.T, args ...string) *exec.Cmd {
 	t.Helper()
+	noteSources()
 	cmd := exec.CommandContext(t.Context(), program, args...)
 	cmd.Env = append(os.Environ(), homeEnv(t.TempDir())...)
 	return cmd
@@ -106,6 +121,7 @@ func vibfxFails(t *testing.T, status int, want string, args ...string) {
 // tool finds another program. Without it the test is skipped, except in CI, where it fails.
 func tool(t *testing.T, name string) string {
 	t.Helper()
+	noteSources()
 	path, err := exec.LookPath(name)
 	if err != nil {
 		if os.Getenv("CI") != "" {
