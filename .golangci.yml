@@ -46,7 +46,7 @@ linters:
       rules:
         edges:
           list-mode: lax
-          files: ["${base-path}/{internal/audiofile,internal/device,internal/panel,internal/plugin,internal/render,internal/report}/**", "!$test"]
+          files: ["${base-path}/{internal/audiofile,internal/batch,internal/device,internal/panel,internal/pitchplot,internal/plugin,internal/render,internal/report}/**", "!$test"]
           deny: &upward
             - pkg: github.com/vibfx/vibfx
               desc: imports point down only; the layers are in .golangci.yml
@@ -67,6 +67,7 @@ linters:
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
+            - github.com/vibfx/vibfx/internal/paramtext
             - github.com/vibfx/vibfx/internal/partials
             - github.com/vibfx/vibfx/internal/pitch
             - github.com/vibfx/vibfx/internal/score
@@ -86,6 +87,7 @@ linters:
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
+            - github.com/vibfx/vibfx/internal/paramtext
             - github.com/vibfx/vibfx/internal/partials
             - github.com/vibfx/vibfx/internal/pitch
             - github.com/vibfx/vibfx/internal/score
@@ -96,7 +98,7 @@ linters:
             - github.com/vibfx/vibfx/vibrato
         study:
           list-mode: lax
-          files: ["${base-path}/{internal/analysis,internal/expression,internal/partials,internal/score,internal/singer}/**", "!$test"]
+          files: ["${base-path}/{internal/analysis,internal/expression,internal/paramtext,internal/partials,internal/score,internal/singer}/**", "!$test"]
           deny: *upward
           allow:
             - github.com/vibfx/vibfx/effect
@@ -104,6 +106,7 @@ linters:
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
+            - github.com/vibfx/vibfx/internal/paramtext
             - github.com/vibfx/vibfx/internal/partials
             - github.com/vibfx/vibfx/internal/pitch
             - github.com/vibfx/vibfx/internal/score

@@ -1,6 +1,11 @@
 # Run `make help` for the targets. With CGO_ENABLED=0, the program is built
 # without sound card support and needs nothing but Go.
 
+PREFIX  ?= /usr/local
+LV2DIR  ?= $(PREFIX)/lib/lv2
+DIST    ?= dist
+VERSION := $(shell sed -n 's/^const release = "\(.*\)"/\1/p' cmd/vibfx/version.go)
+
 LINT_VERSION := v2.15.0
 LINT         := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/vibfx/golangci-lint-$(LINT_VERSION)/golangci-lint
 PKGS         ?= ./...
@@ -11,17 +16,29 @@ TARGETS      := darwin/amd64 darwin/arm64 linux/amd64 linux/arm64 windows/amd64 
 CONCURRENT := $(wildcard ./effect ./control ./internal/device ./internal/panel ./internal/plugin)
 RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
-AUDIO := $(if $(filter 0,$(CGO_ENABLED)),,audio)
+BUILD  := go build -ldflags=-s
+AUDIO  := $(if $(filter 0,$(CGO_ENABLED)),,audio)
+PLUGIN := $(and $(AUDIO),$(filter Linux,$(shell uname)))
+BUNDLE := $(DIST)/vibfx.lv2
 
-.PHONY: build demo test lint cross docs clean help
+# Not every shell expands the tilde in PREFIX=~/.local.
+place    = $(DESTDIR)$(if $(filter ~/%,$(1)),$(HOME)$(1:~%=%),$(1))
+PROGRAM := $(call place,$(PREFIX))/bin/vibfx
+SHARE   := $(call place,$(PREFIX))/share
+PLUGINS := $(call place,$(LV2DIR))
+
+# Where Go installs itself, which sudo drops from the path.
+export PATH := $(PATH):/usr/local/go/bin
+
+.PHONY: build demo test plugin install uninstall package lint cross docs clean help
 
 build: ## build ./vibfx
 	@scripts/need $(AUDIO)
-	go build -o vibfx ./cmd/vibfx
+	$(BUILD) -o vibfx ./cmd/vibfx
 
 demo: ## build, then write a phrase as sung, stripped and replaced into demo/
 	@scripts/need $(AUDIO) || { echo "Building without sound card support." >&2; export CGO_ENABLED=0; }; \
-		go build -o vibfx ./cmd/vibfx
+		$(BUILD) -o vibfx ./cmd/vibfx
 	./vibfx demo
 
 test: ## run all tests, then the race detector, then the vector kernels on arm64
@@ -31,9 +48,41 @@ test: ## run all tests, then the race detector, then the vector kernels on arm64
 	@if command -v qemu-aarch64 >/dev/null && [ "$$(go env GOARCH)" != arm64 ]; then set -x; \
 		CGO_ENABLED=0 GOARCH=arm64 go test -exec qemu-aarch64 ./internal/dsp; fi
 
+plugin: ## build the LV2 bundle dist/vibfx.lv2 (Linux)
+	@[ -n "$(PLUGIN)" ] || { echo "The plugin needs Linux and cgo: see docs/plugin.md." >&2; exit 1; }
+	@scripts/need plugin
+	mkdir -p "$(BUNDLE)"
+	$(BUILD) -tags lv2 -buildmode=c-shared -o "$(BUNDLE)/vibfx.so" ./internal/plugin/lv2
+	rm "$(BUNDLE)/vibfx.h"
+	go run ./internal/plugin/describe $(VERSION) "$(BUNDLE)"
+
+# This builds straight into place, so that sudo leaves no file of root's in the checkout.
+install: ## install under PREFIX (/usr/local); the plugin goes to LV2DIR
+	@scripts/need $(AUDIO)
+	mkdir -p "$(SHARE)/man/man1" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx" \
+		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	$(BUILD) -o "$(PROGRAM)" ./cmd/vibfx
+	go run -tags manpages ./cmd/vibfx "$(SHARE)/man/man1"
+	"$(PROGRAM)" completion bash >"$(SHARE)/bash-completion/completions/vibfx"
+	"$(PROGRAM)" completion zsh >"$(SHARE)/zsh/site-functions/_vibfx"
+	"$(PROGRAM)" completion fish >"$(SHARE)/fish/vendor_completions.d/vibfx.fish"
+	cp -R README.md LICENSE docs "$(SHARE)/doc/vibfx"
+	cp -R daw "$(SHARE)/vibfx"
+	$(if $(PLUGIN),$(MAKE) plugin DIST="$(PLUGINS)")
+
+uninstall: ## remove what install put there
+	rm -rf "$(PROGRAM)" "$(PLUGINS)/vibfx.lv2" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx/daw" \
+		"$(SHARE)/man/man1/vibfx.1" "$(SHARE)"/man/man1/vibfx-*.1 "$(SHARE)/bash-completion/completions/vibfx" \
+		"$(SHARE)/zsh/site-functions/_vibfx" "$(SHARE)/fish/vendor_completions.d/vibfx.fish"
+	-rmdir "$(SHARE)/vibfx"
+
+package: ## build the Debian package and the archives for all systems into dist/
+	@scripts/need package
+	for t in deb $(TARGETS); do MAKE="$(MAKE)" scripts/package $(VERSION) $$t || exit; done
+
 lint: $(LINT) ## run go vet and golangci-lint; PKGS=./effect narrows them
 	@scripts/need audio plugin
-	go vet -tags lv2 $(PKGS)
+	go vet -tags lv2,manpages $(PKGS)
 	$(LINT) run $(PKGS)
 
 $(LINT):
