@@ -3,6 +3,7 @@ package audiofile
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -34,6 +35,74 @@ type chunkFile struct {
 	*Reader
 	order byteOrder
 	end   int64 // the offset at which the header says that the file ends
+
+	formatID, soundID string
+	parseFormat       func(body []byte) (pcmLayout, error)
+	longSize          int64 // of the samples, from RF64's ds64 chunk
+}
+
+// beginChunks reads the twelve bytes that open the file.
+func (r *Reader) beginChunks(s *source, order byteOrder) (*chunkFile, []byte, error) {
+	head, err := s.take(12)
+	if err != nil {
+		return nil, nil, err
+	}
+	return &chunkFile{Reader: r, order: order, end: s.offset - 4 + int64(order.Uint32(head[4:]))}, head, nil
+}
+
+// findSound reads up to the body of the chunk that holds the samples, and returns its size.
+func (c *chunkFile) findSound(s *source) (layout pcmLayout, size int64, err error) {
+	for err == nil {
+		var id string
+		if id, size, err = c.next(s); err != nil {
+			break
+		}
+		switch id {
+		case c.formatID:
+			layout, err = c.readFormat(s, size)
+		case "ds64":
+			err = c.readLongSizes(s, size)
+		case c.soundID:
+			if size == math.MaxUint32 && c.longSize > 0 {
+				size = c.longSize
+			}
+			if layout.width == 0 {
+				layout, err = c.findLateFormat(s, size)
+			}
+			return layout, size, err
+		default:
+			err = c.keep(s, id, size, &c.metadata.before)
+		}
+	}
+	if ranOut(err) {
+		err = fmt.Errorf("the %s file ends before its sound begins", c.metadata.container)
+	}
+	return layout, 0, err
+}
+
+func (c *chunkFile) readFormat(s *source, size int64) (pcmLayout, error) {
+	body, err := c.body(s, size)
+	if err != nil {
+		return pcmLayout{}, err
+	}
+	return c.parseFormat(body)
+}
+
+// findLateFormat looks for the format behind size bytes of samples, which a pipe does not allow.
+func (c *chunkFile) findLateFormat(s *source, size int64) (pcmLayout, error) {
+	if s.file != nil {
+		s = fileSource(s.file, s.offset)
+		for c.pass(s, size) == nil {
+			var id string
+			var err error
+			if id, size, err = c.next(s); err != nil {
+				break
+			} else if id == c.formatID {
+				return c.readFormat(s, size)
+			}
+		}
+	}
+	return pcmLayout{}, fmt.Errorf("damaged %s header: no %q chunk comes before the sound", c.metadata.container, c.formatID)
 }
 
 // next reads a chunk's header.
@@ -66,20 +135,30 @@ func skipPad(s *source, size int64) {
 	}
 }
 
-// keep adds a chunk to list, or passes over it.
+// pass skips a chunk's body.
+func (c *chunkFile) pass(s *source, size int64) error {
+	if err := c.metadata.admit(0); err != nil {
+		return err
+	}
+	defer skipPad(s, size)
+	return s.skip(size)
+}
+
+// keep adds a chunk to list, if it is one to carry over.
 func (c *chunkFile) keep(s *source, id string, size int64, list *[]chunk) error {
 	if slices.Contains(droppedChunks, id) || !startsWithID([]byte(id)) {
-		if err := c.metadata.admit(0); err != nil {
-			return err
-		}
-		defer skipPad(s, size)
-		return s.skip(size)
+		return c.pass(s, size)
 	}
 	body, err := c.body(s, size)
-	if err == nil {
+	if err != nil {
+		return err
+	}
+	if c.metadata.container == WAV && c.order == big && !fromRIFX(chunk{id, body}) {
+		c.warnf("its big-endian %q chunk is not carried over", id)
+	} else {
 		*list = append(*list, chunk{id, body})
 	}
-	return err
+	return nil
 }
 
 func startsWithID(p []byte) bool {
@@ -90,15 +169,12 @@ func startsWithID(p []byte) bool {
 // give or take a header and a frame: sox's for AIFF and WAV, and ffmpeg's.
 func isPlaceholder(size int64) bool {
 	const slack = 8 << 10
-	return size == math.MaxInt64 || slices.ContainsFunc([]int64{0x7F000000, 1 << 31, 1 << 32},
+	return slices.ContainsFunc([]int64{0x7F000000, 1 << 31, 1 << 32},
 		func(p int64) bool { return p-slack < size && size < p+slack })
 }
 
 // openSound makes the decoder for size bytes of samples at s.
 func (c *chunkFile) openSound(s *source, layout pcmLayout, size int64) error {
-	if err := c.check(); err != nil {
-		return err
-	}
 	d, err := newPCMDecoder(s, layout, c.Channels)
 	if err != nil {
 		return err
@@ -172,6 +248,9 @@ func (c *chunkFile) isSound(p []byte, offset, size int64) bool {
 	if len(p) == 0 || size > 0 && len(p) < litterBytes {
 		return false
 	}
+	if size > 0 && len(p) < peekBytes-1 && len(bytes.Trim(p, "\x00")) == 0 {
+		return false
+	}
 	for _, q := range [][]byte{p, p[size%2:]} {
 		if size > 0 && isTag(q) {
 			return false
@@ -184,7 +263,7 @@ func (c *chunkFile) isSound(p []byte, offset, size int64) bool {
 		}
 	}
 	// A header that counts these bytes and not as samples was finished, and is right.
-	return size == 0 || isPlaceholder(size) || c.end <= offset+chunkHeaderBytes || size+int64(len(p)) > math.MaxUint32
+	return size == 0 || isPlaceholder(size) || isPlaceholder(c.end) || c.end <= offset+chunkHeaderBytes
 }
 
 // isTag reports whether p starts a tag that was stuck on the end of a file.

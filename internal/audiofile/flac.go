@@ -1,11 +1,14 @@
 package audiofile
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"math"
+	"sync"
 
 	"github.com/mewkiz/flac/frame"
 )
@@ -64,56 +67,93 @@ func (r *Reader) openFLAC(s *source) error {
 	if bits > 24 {
 		return foreignError(fmt.Sprintf("%d-bit FLAC", bits))
 	}
-	r.decoder = &flacDecoder{Reader: r, source: s, bits: uint8(bits)}
+	silenceFLACLog.Do(func() { log.SetOutput(flacLogFilter{log.Writer()}) })
+	d := &flacDecoder{Reader: r, bits: uint8(bits), blockFrames: int64(big.Uint16(info[2:]))}
+	r.decoder = &blockDecoder{next: d.next}
 	return nil
+}
+
+// The library logs a plea for sample files with every frame at 24 and 176.4 kHz.
+var silenceFLACLog sync.Once
+
+type flacLogFilter struct{ io.Writer }
+
+func (f flacLogFilter) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte("The flac library test cases")) {
+		return len(line), nil
+	}
+	return f.Writer.Write(line)
 }
 
 type flacDecoder struct {
 	*Reader
-	source  *source
-	bits    uint8
-	block   []float32
-	pending []float32 // what is left of block
+	bits        uint8
+	blockFrames int64 // of every block but the last, where frames are numbered by block
+	block       []float32
+	found       *frame.Frame // the next to give out
+	gap         int64        // frames of silence that come before it
 }
 
-func (d *flacDecoder) decode(dst []float32) (int, error) {
-	if len(d.pending) == 0 {
-		if err := d.nextBlock(); err != nil {
-			return 0, err
-		}
-	}
-	n := copy(dst, d.pending)
-	d.pending = d.pending[n:]
-	return n, nil
-}
-
-func (d *flacDecoder) nextBlock() error {
-	f, err := d.parseFrame()
-	if err != nil {
+func (d *flacDecoder) next() ([]float32, error) {
+	if d.found == nil && !d.findFrame() {
 		if d.position < d.Frames {
 			d.warnCutShort(d.position, d.Frames)
 		}
-		return io.EOF
+		return nil, io.EOF
 	}
-	d.block = resize(d.block, int(f.BlockSize)*d.Channels)
+	if n := min(d.gap, flacBlockFrames); n > 0 {
+		d.gap -= n
+		d.block = resize(d.block, int(n)*d.Channels)
+		clear(d.block)
+		return d.block, nil
+	}
+	f := d.found
+	d.found, d.block = nil, resize(d.block, int(f.BlockSize)*d.Channels)
 	step := float32(math.Ldexp(1, 1-int(f.BitsPerSample)))
 	for c, sub := range f.Subframes {
 		for i, x := range sub.Samples {
 			d.block[i*d.Channels+c] = float32(x) * step
 		}
 	}
-	d.pending = d.block
-	return nil
+	return d.block, nil
 }
 
-func (d *flacDecoder) parseFrame() (*frame.Frame, error) {
-	f, err := frame.New(d.source)
-	if err != nil {
+// findFrame decodes the next sound frame, and reports false at the end. Silence
+// takes the place of damaged ones, so that what follows keeps its time.
+func (d *flacDecoder) findFrame() bool {
+	const longestGapSeconds = 60 // A frame's number is only a claim.
+	s := d.source
+	for start := s.offset; len(s.peek(2)) == 2 && d.ctx.Err() == nil; {
+		at := s.offset
+		if p := s.peek(2); p[0] != 0xFF || p[1]&^1 != 0xF8 {
+			_ = s.skip(1) // It was just seen.
+			continue
+		}
+		f, err := d.parseFrame()
+		if err != nil {
+			continue
+		}
+		if d.found = f; at > start {
+			d.warnDamaged()
+			first := int64(f.Num)
+			if f.HasFixedBlockSize {
+				first *= d.blockFrames
+			}
+			d.gap = min(first-d.position, longestGapSeconds*int64(d.SampleRate))
+		}
+		return true
+	}
+	return false
+}
+
+func (d *flacDecoder) parseFrame() (f *frame.Frame, err error) {
+	defer catch(&err)
+	if f, err = frame.New(d.source); err != nil {
 		return nil, err
 	}
-	if f.Channels.Count() != d.Channels {
-		return nil, errors.New("the number of channels changes")
-	}
 	f.BitsPerSample = cmp.Or(f.BitsPerSample, d.bits)
+	if f.Channels.Count() != d.Channels || f.BitsPerSample != d.bits {
+		return nil, errors.New("the frame is not of this stream")
+	}
 	return f, f.Parse()
 }

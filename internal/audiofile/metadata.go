@@ -1,6 +1,9 @@
 package audiofile
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // The caps on what a file holds beside its sound, which is kept in memory.
 const (
@@ -35,4 +38,12 @@ func (m *metadata) admit(size int64) error {
 		return errTooMuchMetadata
 	}
 	return nil
+}
+
+// holdsPlaces reports whether there are time stamps, cues or loops, which a project may rely on.
+func (m *metadata) holdsPlaces() bool {
+	const flacCueSheet = "\x05"
+	return slices.ContainsFunc(slices.Concat(m.before, m.after), func(c chunk) bool {
+		return slices.Contains([]string{"bext", "iXML", "cue ", "smpl", "MARK", flacCueSheet}, c.id)
+	})
 }

@@ -24,16 +24,36 @@ type Reader struct {
 	decoder  decoder
 	metadata metadata
 	warnings []string
+	damaged  bool
 	closers  []io.Closer
 	position int64 // frames read
 	err      error // what ended the stream
 	narrow   []float32
+
+	source      *source
+	roughFrames float64 // for Progress, where Frames is Unknown
+	atEnd       func()  // if not nil, adds the last warnings
 }
 
 // A decoder fills the start of dst with whole frames and counts the samples.
 // It returns io.EOF at the end, with or after the last of them.
 type decoder interface {
 	decode(dst []float32) (int, error)
+}
+
+// A blockDecoder serves a codec that gives its frames a block at a time.
+type blockDecoder struct {
+	next    func() ([]float32, error)
+	pending []float32
+}
+
+func (d *blockDecoder) decode(dst []float32) (n int, err error) {
+	if len(d.pending) == 0 {
+		d.pending, err = d.next()
+	}
+	n = copy(dst, d.pending)
+	d.pending = d.pending[n:]
+	return n, err
 }
 
 // Open reads a file's header, telling its format from its content. The path
@@ -62,23 +82,36 @@ func (r *Reader) open(path string) (err error) {
 		return err
 	}
 	if file != nil {
-		return r.parse(fileSource(file, 0))
+		if err = r.parse(fileSource(file, 0)); !isForeign(err) && !errors.Is(err, errUnknownFormat) {
+			return err
+		}
+		return r.openForeign(err, func() (string, error) {
+			if path == Stdio {
+				return r.spool(&recording{}, io.NewSectionReader(file, 0, file.Size()))
+			}
+			return path, nil
+		})
 	}
 	pipe := interruptible(r.ctx, f)
 	r.closers = append(r.closers, pipe)
-	return r.parse(pipeSource(pipe))
+	start := &recording{limit: maxMetadataBytes}
+	defer func() { *start = recording{} }()
+	// A stream of nothing known may never end, so it is not copied for ffmpeg.
+	if err = r.parse(pipeSource(io.TeeReader(pipe, start))); !isForeign(err) {
+		return err
+	}
+	return r.openForeign(err, func() (string, error) { return r.spool(start, pipe) })
 }
 
-// parse reads the header of any format that needs no other program.
-func (r *Reader) parse(s *source) error {
-	r.Frames = Unknown
-	switch string(s.peek(4)) {
-	case "fLaC":
-		return r.openFLAC(s)
-	case "RIFF", "RIFX", "RF64", "BW64":
-		return r.openWAV(s)
+// Progress is the share of the file that has been read, or 0 if that cannot be told.
+func (r *Reader) Progress() float64 {
+	if s := r.source; s.file != nil {
+		return float64(s.offset) / float64(s.file.Size())
 	}
-	return errors.New("not WAV or FLAC")
+	if frames := max(float64(r.Frames), r.roughFrames); frames > 0 {
+		return min(float64(r.position)/frames, 1)
+	}
+	return 0
 }
 
 // Read fills dst with as many whole frames as fit, and returns the number of
@@ -111,9 +144,12 @@ func fill[T sample](r *Reader, dst []T, decode func([]T) (int, error)) (int, err
 		n, r.err = decode(dst[filled:])
 		filled += n
 		r.position += int64(n / r.Channels)
+		if r.err != nil && r.atEnd != nil && r.source.failure == nil {
+			r.atEnd()
+		}
 	}
 	switch {
-	case r.ctx.Err() != nil || r.err != nil && !errors.Is(r.err, io.EOF):
+	case r.ctx.Err() != nil || r.source.failure != nil || r.err != nil && !errors.Is(r.err, io.EOF):
 		return 0, r.blame(r.err)
 	case filled == 0:
 		return 0, io.EOF
@@ -126,7 +162,9 @@ func (r *Reader) blame(err error) error {
 	if r.ctx.Err() != nil {
 		return r.ctx.Err()
 	}
-	if ranOut(err) {
+	if r.source != nil && r.source.failure != nil && r.decoder != nil {
+		err = r.source.failure
+	} else if ranOut(err) {
 		err = errors.New("the file ends inside its header")
 	}
 	return userfile.Blame(r.Name, err)
@@ -145,6 +183,14 @@ func (r *Reader) warnf(format string, args ...any) {
 // warnCutShort notes that there are fewer frames than the header states.
 func (r *Reader) warnCutShort(found, stated int64) {
 	r.warnf("the file is cut short: it holds %.3f s of the %.3f s that its header states", r.seconds(found), r.seconds(stated))
+}
+
+// warnDamaged notes, for the first such place only, that sound is lost here.
+func (r *Reader) warnDamaged() {
+	if !r.damaged {
+		r.damaged = true
+		r.warnf("the file is damaged, first at %.3f s: what could not be decoded is silent or missing", r.seconds(r.position))
+	}
 }
 
 func (r *Reader) seconds(frames int64) float64 { return float64(frames) / float64(r.SampleRate) }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 )
 
@@ -17,11 +18,12 @@ type source struct {
 	buffered *bufio.Reader
 	file     *io.SectionReader // nil for a pipe
 	offset   int64             // of the next byte
+	failure  error             // what kept bytes from being read, other than their end
 }
 
 func fileSource(file *io.SectionReader, offset int64) *source {
 	rest := io.NewSectionReader(file, offset, max(0, file.Size()-offset))
-	return &source{bufio.NewReaderSize(rest, peekBytes), file, offset}
+	return &source{buffered: bufio.NewReaderSize(rest, peekBytes), file: file, offset: offset}
 }
 
 func pipeSource(r io.Reader) *source { return &source{buffered: bufio.NewReaderSize(r, peekBytes)} }
@@ -44,12 +46,21 @@ func regularPart(f *os.File) (*io.SectionReader, error) {
 func (s *source) Read(p []byte) (int, error) {
 	n, err := s.buffered.Read(p)
 	s.offset += int64(n)
+	s.note(err)
 	return n, err
+}
+
+// note keeps a failure, so that a parser cannot take it for a file's end or for damage.
+func (s *source) note(err error) {
+	if err != nil && !ranOut(err) {
+		s.failure = err
+	}
 }
 
 // peek returns the next n bytes, or as many as there are, until the next call.
 func (s *source) peek(n int) []byte {
-	p, _ := s.buffered.Peek(n) // A lasting error comes again from Read.
+	p, err := s.buffered.Peek(n)
+	s.note(err)
 	return p
 }
 
@@ -65,7 +76,9 @@ func (s *source) take(n int64) ([]byte, error) {
 // skip passes over n bytes.
 func (s *source) skip(n int64) error {
 	if s.file == nil || n <= peekBytes {
-		_, err := io.CopyN(io.Discard, s, n)
+		done, err := s.buffered.Discard(int(min(n, math.MaxInt)))
+		s.offset += int64(done)
+		s.note(err)
 		return err
 	}
 	left := s.file.Size() - s.offset

@@ -24,90 +24,36 @@ const (
 
 // openWAV reads RIFF, RIFX, RF64 and BW64 up to the first sample.
 func (r *Reader) openWAV(s *source) error {
-	head, err := s.take(12)
+	r.metadata.container = WAV
+	order := little
+	if string(s.peek(4)) == "RIFX" {
+		order = big
+	}
+	c, _, err := r.beginChunks(s, order)
 	if err != nil {
 		return err
 	}
-	c := &chunkFile{Reader: r, order: little}
-	if string(head[:4]) == "RIFX" {
-		c.order = big
+	c.formatID, c.soundID, c.parseFormat = "fmt ", "data", c.parseWAVFormat
+	layout, size, err := c.findSound(s)
+	if err != nil {
+		return err
 	}
-	c.end = s.offset - 4 + int64(c.order.Uint32(head[4:]))
-	r.metadata.container = WAV
-
-	var layout pcmLayout
-	var longSize int64
-	for {
-		id, size, err := c.next(s)
-		if ranOut(err) {
-			return errors.New("the WAV file ends before its sound begins")
-		} else if err != nil {
-			return err
-		}
-		switch id {
-		case "fmt ":
-			layout, err = c.readWAVFormat(s, size)
-		case "ds64":
-			longSize, err = c.readLongSizes(s, size)
-		case "data":
-			if size == math.MaxUint32 && longSize > 0 {
-				size = longSize
-			}
-			if layout.width == 0 {
-				if layout, err = c.findLateFormat(s, size); err != nil {
-					return err
-				}
-			}
-			return c.openSound(s, layout, size)
-		default:
-			err = c.keep(s, id, size, &r.metadata.before)
-		}
-		if err != nil {
-			return err
-		}
-	}
+	return c.openSound(s, layout, size)
 }
 
-// readLongSizes reads RF64's ds64 chunk and returns the size of the samples.
-func (c *chunkFile) readLongSizes(s *source, size int64) (int64, error) {
-	b, err := c.body(s, size)
-	if err != nil {
-		return 0, err
-	}
-	if len(b) < 16 {
-		return 0, errors.New("damaged RF64 header: the ds64 chunk is too short")
-	}
+// readLongSizes reads RF64's ds64 chunk. A program writing to a pipe leaves it zeros or ones.
+func (c *chunkFile) readLongSizes(s *source, size int64) error {
 	const plausible = 1 << 60
-	whole, sound := little.Uint64(b), little.Uint64(b[8:])
-	if whole >= plausible || sound >= plausible {
-		return 0, nil
-	}
-	c.end = chunkHeaderBytes + int64(whole)
-	return int64(sound), nil
-}
-
-// findLateFormat looks for a fmt chunk behind size bytes of samples.
-func (c *chunkFile) findLateFormat(s *source, size int64) (pcmLayout, error) {
-	if s.file != nil {
-		s = fileSource(s.file, s.offset)
-		for c.keep(s, "data", size, nil) == nil {
-			var id string
-			var err error
-			if id, size, err = c.next(s); err != nil {
-				break
-			} else if id == "fmt " {
-				return c.readWAVFormat(s, size)
-			}
+	b, err := c.body(s, size)
+	if len(b) >= 16 {
+		if whole, sound := little.Uint64(b), little.Uint64(b[8:]); max(whole, sound) < plausible {
+			c.end, c.longSize = chunkHeaderBytes+int64(whole), int64(sound)
 		}
 	}
-	return pcmLayout{}, errors.New("damaged WAV header: no fmt chunk comes before the sound")
+	return err
 }
 
-func (c *chunkFile) readWAVFormat(s *source, size int64) (pcmLayout, error) {
-	b, err := c.body(s, size)
-	if err != nil {
-		return pcmLayout{}, err
-	}
+func (c *chunkFile) parseWAVFormat(b []byte) (_ pcmLayout, err error) {
 	if len(b) < 16 {
 		return pcmLayout{}, errors.New("damaged WAV header: the fmt chunk is too short")
 	}
@@ -166,7 +112,7 @@ func wavCodecName(tag uint16) string {
 // for RIFF as for RF64, so that either can be written over the other.
 func wavHeader(f Format, m *metadata, frames, trailerBytes int64, room bool) []byte {
 	chunks := []chunk{{"fmt ", wavFormat(f, m)}}
-	if f.Depth.isFloat() && frames != Unknown || f.Depth.isFloat() && room {
+	if f.Depth.isFloat() && (frames != Unknown || room) {
 		chunks = append(chunks, chunk{"fact", little.AppendUint32(nil, uint32(min(max(frames, 0), math.MaxUint32)))})
 	}
 	if room {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/vibfx/vibfx/internal/userfile"
 )
@@ -18,7 +19,8 @@ type Writer struct {
 	Name string // the path, or "standard output"
 
 	container Container
-	metadata  *metadata
+	metadata  *metadata // to write
+	original  *metadata // nil without Options.Original
 	out       io.Writer
 	patch     io.WriterAt // the same file; nil for a pipe
 	finish    func() error
@@ -27,11 +29,11 @@ type Writer struct {
 	layout    pcmLayout
 	quantizer quantizer
 	raw       []byte
+	flac      *flacEncoder // nil for the other containers
 
 	promised int64 // frames in the first header, or Unknown
 	frames   int64
 	take     bool // keep the header up to date
-	warnings []string
 }
 
 // Options are the less usual settings of a [Writer].
@@ -127,15 +129,45 @@ func newWriter(name string, f Format, o Options) (*Writer, error) {
 		w.layout.coding = unsigned
 	}
 	if r := o.Original; r != nil {
-		w.promised = r.Frames
+		w.original, w.promised = &r.metadata, r.Frames
 		if r.metadata.container == o.Container {
 			w.metadata = &r.metadata
 		}
 	}
-	return w, nil
+	return w, userfile.Blame(name, w.prepare())
+}
+
+// prepare sets up what is particular to the container.
+func (w *Writer) prepare() (err error) {
+	switch {
+	case w.container == AIFF:
+		w.layout.order = big
+		return w.checkLength(w.promised)
+	case w.container != FLAC:
+		return nil
+	case w.Channels > maxFLACChannels:
+		return fmt.Errorf("FLAC holds at most %d channels, not %d: write WAV or AIFF", maxFLACChannels, w.Channels)
+	case FLAC.Nearest(w.Depth) != w.Depth:
+		return fmt.Errorf("FLAC is written with at most 24 bits, not %v: write WAV or AIFF", w.Depth)
+	}
+	w.flac, err = newFLACEncoder(w.Format)
+	return err
+}
+
+func (w *Writer) checkLength(frames int64) error {
+	if w.container == AIFF && frames > maxAIFFBytes/int64(w.frameBytes()) {
+		return errAIFFTooLong
+	}
+	return nil
 }
 
 func (w *Writer) begin() (*Writer, error) {
+	if w.patch == nil && w.metadata.after != nil {
+		// A pipe's header cannot be put right later, and its reader may stop with the sound.
+		m := *w.metadata
+		m.before, m.after = slices.Concat(m.before, m.after), nil
+		w.metadata = &m
+	}
 	if _, err := w.out.Write(w.header(w.promised, 0)); err != nil {
 		w.Discard()
 		return nil, userfile.Blame(w.Name, err)
@@ -144,7 +176,14 @@ func (w *Writer) begin() (*Writer, error) {
 }
 
 func (w *Writer) header(frames, trailerBytes int64) []byte {
-	return wavHeader(w.Format, w.metadata, frames, trailerBytes, w.patch != nil)
+	switch w.container {
+	case FLAC:
+		return w.flac.header(w.metadata, frames)
+	case AIFF:
+		return aiffHeader(w.Format, w.metadata, frames, trailerBytes)
+	default:
+		return wavHeader(w.Format, w.metadata, frames, trailerBytes, w.patch != nil)
+	}
 }
 
 // Write adds whole interleaved frames. Integer output is clipped, and dithered
@@ -160,6 +199,13 @@ func (w *Writer) Write(samples []float32) error {
 func (w *Writer) WriteWide(samples []float64) error { return encode(w, samples) }
 
 func encode[T sample](w *Writer, samples []T) error {
+	if w.flac != nil {
+		blocks, err := w.flac.encode(quantize(&w.quantizer, samples))
+		if err != nil {
+			return userfile.Blame(w.Name, err)
+		}
+		return w.put(blocks, len(samples))
+	}
 	w.raw = resize(w.raw, len(samples)*w.layout.width)
 	if w.Depth.isFloat() {
 		packFloats(w.raw, samples, w.layout)
@@ -173,13 +219,17 @@ func (w *Writer) put(raw []byte, samples int) error {
 	if samples%w.Channels != 0 {
 		return fmt.Errorf("%s: %d samples are not whole frames of %d channels", w.Name, samples, w.Channels)
 	}
-	_, err := w.out.Write(raw)
-	if err == nil {
-		w.frames += int64(samples / w.Channels)
-		if w.take {
-			_, err = w.patch.WriteAt(w.header(w.frames, 0), 0)
-		}
+	frames := w.frames + int64(samples/w.Channels)
+	if err := w.checkLength(frames); err != nil || samples == 0 {
+		return userfile.Blame(w.Name, err)
 	}
+	if _, err := w.out.Write(raw); err != nil {
+		return userfile.Blame(w.Name, err)
+	}
+	if w.frames = frames; !w.take {
+		return nil
+	}
+	_, err := w.patch.WriteAt(w.header(frames, 0), 0)
 	return userfile.Blame(w.Name, err)
 }
 
@@ -192,17 +242,29 @@ func (w *Writer) Close() error {
 	return w.finish()
 }
 
-func (w *Writer) end() error {
-	if w.patch == nil && w.promised != w.frames {
-		return nil // Whatever followed the samples would be taken for more of them.
+func (w *Writer) end() (err error) {
+	var tail, trailer []byte
+	if w.flac != nil {
+		if tail, err = w.flac.flush(); err != nil {
+			return err
+		}
+	} else if w.sized() {
+		tail = make([]byte, w.frames*int64(w.frameBytes())%2)
+		trailer = appendChunks(nil, w.layout.order, w.metadata.after...)
 	}
-	trailer := appendChunks(nil, w.layout.order, w.metadata.after...)
-	pad := make([]byte, w.frames*int64(w.frameBytes())%2)
-	if _, err := w.out.Write(append(pad, trailer...)); err != nil || w.patch == nil {
-		return err
+	if tail = append(tail, trailer...); len(tail) > 0 {
+		_, err = w.out.Write(tail)
 	}
-	_, err := w.patch.WriteAt(w.header(w.frames, int64(len(trailer))), 0)
+	if err == nil && w.patch != nil {
+		_, err = w.patch.WriteAt(w.header(w.frames, int64(len(trailer))), 0)
+	}
 	return err
+}
+
+// sized reports whether the header has the true length. If not, whatever
+// followed the samples would be taken for more of them.
+func (w *Writer) sized() bool {
+	return w.patch != nil || w.promised == w.frames && w.frames*int64(w.frameBytes()) < maxAIFFBytes
 }
 
 // Discard abandons a file from Create, and leaves a take as far as it got.
@@ -212,7 +274,16 @@ func (w *Writer) Discard() { w.discard() }
 // Warnings tells what the file could not hold. They do not name the file, and
 // are complete after Close.
 func (w *Writer) Warnings() []string {
-	warnings := w.warnings
+	var warnings []string
+	if m := w.original; m != nil && m.container != w.container && m.holdsPlaces() {
+		warnings = append(warnings, fmt.Sprintf("time stamps, cues and loops are not carried from %s to %s", m.container, w.container))
+	}
+	if !w.sized() && len(w.metadata.after) > 0 {
+		warnings = append(warnings, "the metadata behind the sound is left out, as the pipe's header could not give the length")
+	}
+	if w.patch == nil && w.promised != Unknown && w.frames > w.promised {
+		warnings = append(warnings, "the sound is longer than the header sent ahead of it states, and the next program may cut it short")
+	}
 	if q := &w.quantizer; q.clipped > 0 {
 		over := 20 * math.Log10(q.peak/q.scale)
 		warnings = append(warnings, fmt.Sprintf("%d samples were clipped: the peak was %+.2f dBFS; lower --gain, or write --bits float", q.clipped, over))
