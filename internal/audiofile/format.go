@@ -103,20 +103,29 @@ const (
 	FLAC Container = "FLAC"
 )
 
+// ParseContainer reads the name or extension of a container that can be written.
+func ParseContainer(text string) (Container, error) {
+	switch strings.ToLower(strings.TrimPrefix(text, ".")) {
+	case "wav", "wave", "bwf", "rf64":
+		return WAV, nil
+	case "aif", "aiff", "aifc":
+		return AIFF, nil
+	case "flac":
+		return FLAC, nil
+	}
+	return "", fmt.Errorf("the format is wav, aiff or flac, not %q", text)
+}
+
 // ContainerFor picks the container to write by the path's extension; WAV for [Stdio].
 func ContainerFor(path string) (Container, error) {
 	if path == Stdio {
 		return WAV, nil
 	}
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".wav", ".wave", ".bwf", ".rf64":
-		return WAV, nil
-	case ".aif", ".aiff", ".aifc":
-		return AIFF, nil
-	case ".flac":
-		return FLAC, nil
+	c, err := ParseContainer(filepath.Ext(path))
+	if err != nil {
+		return "", fmt.Errorf("%s: the output's name must end in .wav, .aiff or .flac", path)
 	}
-	return "", fmt.Errorf("%s: the output's name must end in .wav, .aiff or .flac", path)
+	return c, nil
 }
 
 // Nearest returns d if the container can store it, and else the best that it can.

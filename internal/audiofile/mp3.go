@@ -15,11 +15,12 @@ const mp3DecoderDelay = 529
 // tags and damage cost no more than the frames they touch.
 type mp3Decoder struct {
 	*Reader
-	stream  mpegHeader
-	library *mp3.Decoder
-	feed    bytes.Buffer // Given a Seeker, go-mp3 would index the whole file.
-	pcm     []byte       // 16-bit stereo
-	block   []float32
+	stream   mpegHeader
+	repacker repacker
+	library  *mp3.Decoder
+	feed     bytes.Buffer // Given a Seeker, go-mp3 would index the whole file.
+	pcm      []byte       // 16-bit stereo
+	block    []float32
 
 	// In frames of samples as decoded: those before start and from end to coded are the encoder's own.
 	decoded, start, end, coded int64
@@ -40,6 +41,8 @@ func (r *Reader) openMP3(s *source, tag []byte) error {
 		return foreignError("MP2")
 	case h.version() == mpeg25:
 		return foreignError("MP3 below 16 kHz")
+	case !canRepack(s.peek(peekBytes)):
+		return foreignError("MP3 at 22.05 kHz and this bit rate")
 	}
 	g, isInfo := readInfoFrame(s.peek(h.bytes()))
 	if isInfo {
@@ -103,8 +106,12 @@ func (d *mp3Decoder) nextFrame() bool {
 				d.warnDamaged()
 			}
 			d.feed.Reset()
-			d.feed.Write(s.peek(h.bytes()))
-			return s.skip(int64(h.bytes())) == nil
+			frame := s.peek(h.bytes())
+			if len(frame) < h.bytes() {
+				return false
+			}
+			d.feed.Write(d.repacker.repack(frame))
+			return s.skip(int64(len(frame))) == nil
 		}
 		ahead := s.peek(peekBytes)
 		at := findMPEGFrame(ahead)

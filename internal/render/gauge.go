@@ -1,0 +1,59 @@
+package render
+
+import "github.com/vibfx/vibfx/internal/dsp"
+
+const (
+	faintestCents = 4 // an extent below this is not reported as vibrato
+	// gaugePoints hold three turning points of the slowest vibrato, at 100 a second.
+	gaugePoints = 2000
+)
+
+// A Vibrato is the median of many cycles. It is zero where there were none.
+type Vibrato struct{ RateHz, ExtentCents float64 }
+
+// A gauge measures how a pitch swings about its midline, in constant memory.
+type gauge struct {
+	step    float64   // seconds between points
+	note    []float64 // the swing so far, in cents
+	rates   [201]int  // cycles by tenths of a hertz
+	extents [601]int  // and by cents
+	cycles  int
+}
+
+func (g *gauge) add(hz, midlineHz float64) {
+	if len(g.note) == gaugePoints {
+		g.endNote()
+	}
+	// This is within a cent of the logarithm over three semitones, and much cheaper.
+	const centsPerNeper = 1731.234
+	g.note = append(g.note, 2*centsPerNeper*(hz-midlineHz)/(hz+midlineHz))
+}
+
+func (g *gauge) endNote() {
+	turns := dsp.Extrema(g.note, 2*faintestCents)
+	g.note = g.note[:0]
+	for i := 2; i < len(turns); i++ {
+		a, b, c := turns[i-2], turns[i-1], turns[i]
+		extent := ((a.Value+c.Value)/2 - b.Value) / 2
+		count(g.rates[:], 10/((c.At-a.At)*g.step))
+		count(g.extents[:], max(extent, -extent))
+		g.cycles++
+	}
+}
+
+func (g *gauge) vibrato() Vibrato {
+	g.endNote()
+	return Vibrato{medianBin(g.rates[:], g.cycles) / 10, medianBin(g.extents[:], g.cycles)}
+}
+
+func count(bins []int, v float64) { bins[min(max(int(v+0.5), 0), len(bins)-1)]++ }
+
+func medianBin(bins []int, total int) float64 {
+	below := 0
+	for i, n := range bins {
+		if below += n; 2*below >= total {
+			return float64(i)
+		}
+	}
+	return 0
+}

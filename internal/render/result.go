@@ -1,0 +1,42 @@
+package render
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// A Result tells what happened to a file.
+type Result struct {
+	In, Out string        // their names, for people
+	Seconds float64       // of sound
+	Elapsed time.Duration // on the clock
+	Notes   int
+
+	// Before is measured on the input's pitch. After is measured on the pitch
+	// that the effect aimed at, not on the output. A long Job.Block leaves
+	// both unknown, and Gauged false.
+	Before, After Vibrato
+	Gauged        bool
+
+	Warnings []string // they do not name the file
+}
+
+// String is the line that tells a user.
+func (r *Result) String() string {
+	line := fmt.Sprintf("%s → %s: %d notes", r.In, r.Out, r.Notes)
+	if r.Notes == 1 {
+		line = strings.TrimSuffix(line, "s")
+	}
+	if r.Gauged {
+		line += fmt.Sprintf("; vibrato before %v, after %v (as aimed)", r.Before, r.After)
+	}
+	return line + fmt.Sprintf("; %.1f s at %.0f× real time", r.Seconds, r.Seconds/max(r.Elapsed, time.Microsecond).Seconds())
+}
+
+func (v Vibrato) String() string {
+	if v.ExtentCents == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("%.1f Hz ±%.0f cents", v.RateHz, v.ExtentCents)
+}

@@ -1,0 +1,70 @@
+package render
+
+import (
+	"fmt"
+
+	"github.com/vibfx/vibfx/effect"
+)
+
+const (
+	silentDB = -90
+	// soundingDB is how far below the loud parts a sound still counts as part of the performance.
+	soundingDB = 20
+	// leastPitched is the share of the performance below which there is a warning.
+	leastPitched = 0.3
+	// cleanClarity is reached by one voice for much of its time, and seldom by several.
+	cleanClarity = 0.95
+	leastClean   = 0.3
+)
+
+// A texture judges from the meter whether a file is the single line that the effect needs.
+type texture struct {
+	byLevel [1 - silentDB]tally // by dB below full scale
+}
+
+// A tally counts looks at the meter.
+type tally struct{ all, pitched, clean int }
+
+func (t *texture) add(m effect.Meter) {
+	if !(m.LevelDB > silentDB) {
+		return
+	}
+	bin := &t.byLevel[int(max(0, -m.LevelDB))]
+	bin.all++
+	if m.PitchHz > 0 {
+		bin.pitched++
+		if m.Clarity >= cleanClarity {
+			bin.clean++
+		}
+	}
+}
+
+// sounding sums the looks at the performance, without the pauses.
+func (t *texture) sounding() (sum tally) {
+	const briefLooks = looksPerSecond / 4 // A bang or a click does not set the level.
+	last := len(t.byLevel)
+	for below, bin := range t.byLevel {
+		if below > last {
+			break
+		}
+		sum = tally{sum.all + bin.all, sum.pitched + bin.pitched, sum.clean + bin.clean}
+		if sum.all > briefLooks {
+			last = min(last, below+soundingDB)
+		}
+	}
+	return sum
+}
+
+// doubt words a warning, or returns "".
+func (t *texture) doubt() string {
+	s := t.sounding()
+	switch {
+	case s.all == 0:
+		return "there is no sound to work on"
+	case float64(s.pitched) < leastPitched*float64(s.all):
+		return fmt.Sprintf("only %d%% of the sound was pitched, and the rest kept its pitch: it may be noise, a chord, a mix, or outside --range", 100*s.pitched/s.all)
+	case float64(s.clean) < leastClean*float64(s.all):
+		return "this seems to be a chord or a mix: the effect needs one voice or instrument alone, and bends all that sounds with it"
+	}
+	return ""
+}
