@@ -1,4 +1,7 @@
 // Package pitchplot draws pitch against time, as PNG or SVG.
+//
+// It draws on gonum/plot's canvases but does not import that module's root
+// package, which parses twelve fonts whenever the program starts.
 package pitchplot
 
 import (
@@ -8,10 +11,12 @@ import (
 	"math"
 	"path/filepath"
 	"strings"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -150,15 +155,21 @@ func (p *Picture) drawHead(page draw.Canvas) {
 	page.FillText(style, vg.Point{X: page.Min.X, Y: at.Y}, string(title))
 }
 
-func textStyle(size vg.Length) draw.TextStyle {
-	return draw.TextStyle{
-		Color:   color.Gray{0x20},
-		Font:    font.Font{Typeface: plotter.DefaultFont.Typeface, Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler,
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
+
+var fonts = sync.OnceValue(func() *font.Cache {
+	face, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic(err) // The font is built in.
 	}
+	return font.NewCache(font.Collection{{Font: sans, Face: face}})
+})
+
+func textStyle(size vg.Length) draw.TextStyle {
+	return draw.TextStyle{Color: color.Gray{0x20}, Font: font.From(sans, size), Handler: text.Plain{Fonts: fonts()}}
 }
 
 // printable replaces the control characters that would make an SVG invalid.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune { return max(r, ' ') }, text)
+func printable(s string) string {
+	return strings.Map(func(r rune) rune { return max(r, ' ') }, s)
 }

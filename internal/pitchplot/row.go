@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -26,20 +24,33 @@ type row struct {
 	from, to float64
 }
 
+// A tick is a labelled line of the grid.
+type tick struct {
+	value float64
+	label string
+}
+
 func (r row) draw(c draw.Canvas) {
-	p := plot.New()
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xE8}, color.Gray{0xDC}
-	p.Add(grid, r)
-	p.X.Min, p.X.Max = r.from, r.to
-	p.Y.Min, p.Y.Max = r.keys()
-	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(timeTicks), plot.TickerFunc(noteTicks)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Tick.Label.Font = textStyle(9).Font
-		axis.Color, axis.Tick.Color = color.Gray{0x90}, color.Gray{0x90}
-		axis.Tick.Length, axis.Padding = 4, 0
+	const labelWidth, labelHeight, gap = 28, 16, 4
+	c = draw.Crop(c, labelWidth, 0, labelHeight, 0)
+	low, high := r.keys()
+	x := func(seconds float64) vg.Length { return c.X((seconds - r.from) / (r.to - r.from)) }
+	y := func(key float64) vg.Length { return c.Y((key - low) / (high - low)) }
+
+	grid, label := draw.LineStyle{Color: color.Gray{0xE0}, Width: 0.5}, textStyle(9)
+	label.XAlign, label.YAlign = draw.XCenter, draw.YTop
+	for _, t := range timeTicks(r.from, r.to) {
+		c.StrokeLine2(grid, x(t.value), c.Min.Y, x(t.value), c.Max.Y)
+		c.FillText(label, vg.Point{X: x(t.value), Y: c.Min.Y - gap}, t.label)
 	}
-	p.Draw(c)
+	label.XAlign, label.YAlign = draw.XRight, draw.YCenter
+	for _, t := range noteTicks(low, high) {
+		c.StrokeLine2(grid, c.Min.X, y(t.value), c.Max.X, y(t.value))
+		c.FillText(label, vg.Point{X: c.Min.X - gap, Y: y(t.value)}, t.label)
+	}
+	c.SetLineStyle(draw.LineStyle{Color: color.Gray{0x90}, Width: 0.5})
+	c.Stroke(c.Path())
+	r.drawData(c, x, y)
 }
 
 // part returns the row's share of a curve and the time at which it starts.
@@ -73,9 +84,7 @@ func (r row) keys() (low, high float64) {
 
 func isPitch(cents float64) bool { return !math.IsNaN(cents) && !math.IsInf(cents, 0) }
 
-// Plot implements [plot.Plotter].
-func (r row) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+func (r row) drawData(c draw.Canvas, x, y func(float64) vg.Length) {
 	label := textStyle(8)
 	label.YAlign = draw.YTop
 	for _, m := range r.Marks {
@@ -135,7 +144,7 @@ func runs(cents []float64) [][]int {
 	return all
 }
 
-func noteTicks(low, high float64) []plot.Tick {
+func noteTicks(low, high float64) []tick {
 	const most = 22
 	every := 12
 	for _, n := range []int{6, 3, 2, 1} {
@@ -143,15 +152,15 @@ func noteTicks(low, high float64) []plot.Tick {
 			every = n
 		}
 	}
-	var ticks []plot.Tick
+	var ticks []tick
 	for key := math.Ceil(low/float64(every)) * float64(every); key <= high; key += float64(every) {
-		ticks = append(ticks, plot.Tick{Value: key, Label: pitch.NoteName(pitch.KeyCents(key))})
+		ticks = append(ticks, tick{key, pitch.NoteName(pitch.KeyCents(key))})
 	}
 	return ticks
 }
 
 // timeTicks are labelled m:ss, as --from and --to take them.
-func timeTicks(from, to float64) []plot.Tick {
+func timeTicks(from, to float64) []tick {
 	const most = 20
 	every := 60 * math.Ceil((to-from)/most/60)
 	for _, s := range []float64{30, 10, 5, 2, 1, 0.5, 0.1} {
@@ -159,14 +168,14 @@ func timeTicks(from, to float64) []plot.Tick {
 			every = s
 		}
 	}
-	var ticks []plot.Tick
+	var ticks []tick
 	for i := math.Ceil(from / every); i*every <= to; i++ {
 		tenths := int(math.Round(10 * i * every))
 		label := fmt.Sprintf("%d:%02d", tenths/600, tenths/10%60)
 		if every < 1 {
 			label += fmt.Sprintf(".%d", tenths%10)
 		}
-		ticks = append(ticks, plot.Tick{Value: i * every, Label: label})
+		ticks = append(ticks, tick{i * every, label})
 	}
 	return ticks
 }
