@@ -1,0 +1,173 @@
+package expression
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/vibfx/vibfx/internal/analysis"
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/internal/score"
+)
+
+// Costs are in squared semitones for one frame.
+const (
+	farthestMiss = 9  // caps a frame's cost, so that a glide or a tracker's slip cannot move a note
+	restCost     = 60 // for a note that goes on after a rest
+	onsetGain    = 8  // for a note that starts at a consonant
+	unsungCost   = 3  // for each note of the score before or after the recording
+
+	dipDB        = 3  // a dip in level that may be a consonant
+	fullDipDB    = 12 // and one that surely is
+	shortestNote = 0.04
+	nearCents    = 100 // a frame this near to its note counts towards the fit
+	searchStride = 4   // frames; the search for the transposition needs no more
+	mostStates   = 1 << 30
+)
+
+// An Alignment is a score laid over a performance.
+type Alignment struct {
+	Notes     []Note  // those that were sung, at the pitch they were sung
+	Semitones int     // from the score to the performance
+	Fit       float64 // the share of the pitched frames that lie near their note, times that of the notes that were sung
+}
+
+// A sungFrame is a frame that has a pitch.
+type sungFrame struct {
+	index     int
+	key       float64
+	afterRest bool
+	onset     float64 // 0 to 1
+}
+
+// Align finds when each note of a score is sung, by the Viterbi algorithm on the
+// squared difference of pitch. Like the paper it uses only the notes' order.
+// Unlike it, it allows for another key and for an excerpt, works on the midline,
+// and parts repeated notes at the dips in level.
+func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignment, error) {
+	frames := sungFrames(r.Midline, levelDB)
+	if len(frames) == 0 || len(written) == 0 {
+		return Alignment{}, nil
+	}
+	if len(frames) > mostStates/len(written) {
+		return Alignment{}, errors.New("too long to align with a score; cut it into songs")
+	}
+	keys := make([]float64, len(written))
+	for i, n := range written {
+		keys[i] = float64(n.Key)
+	}
+	shift := transposition(frames, keys)
+	states, _ := viterbi(frames, keys, shift, 1)
+	misses := make([]float64, len(frames))
+	for i, f := range frames {
+		misses[i] = f.key - keys[states[i]]
+	}
+	shift = analysis.Median(misses) // the singer's tuning too
+	states, _ = viterbi(frames, keys, shift, 1)
+
+	a := Alignment{Semitones: int(math.Round(shift))}
+	near := 0
+	for from, to := 0, 0; from < len(frames); from = to {
+		for ; to < len(frames) && states[to] == states[from]; to++ {
+			if 100*math.Abs(frames[to].key-keys[states[to]]-shift) <= nearCents {
+				near++
+			}
+		}
+		if span := longestBreath(frames[from:to]); span.Duration() >= shortestNote {
+			first, last := span.Frames(len(r.Midline))
+			a.Notes = append(a.Notes, Note{span, Context{Key: written[states[from]].Key + a.Semitones}, analysis.Median(r.Midline[first:last])})
+		}
+	}
+	a.Fit = float64(near) / float64(len(frames)) * float64(len(a.Notes)) / float64(states[len(states)-1]-states[0]+1)
+	withContexts(a.Notes)
+	return a, nil
+}
+
+func sungFrames(midline, levelDB []float64) []sungFrame {
+	onsets := make([]float64, len(midline))
+	turns := dsp.Extrema(levelDB, dipDB)
+	for i := 1; i < len(turns)-1; i++ {
+		if dip := turns[i]; !dip.Peak {
+			onsets[int(dip.At)] = min(1, (min(turns[i-1].Value, turns[i+1].Value)-dip.Value)/fullDipDB)
+		}
+	}
+	var frames []sungFrame
+	last := 0
+	for from, to := range analysis.Voiced(midline) {
+		onsets[from] = 1
+		for i := from; i < to; i++ {
+			frames = append(frames, sungFrame{i, pitch.Key(midline[i]), timeOf(i-last) > phraseGap, onsets[i]})
+			last = i
+		}
+	}
+	return frames
+}
+
+// transposition tries the semitones around the difference of the medians, and the octaves.
+func transposition(frames []sungFrame, keys []float64) float64 {
+	var few []sungFrame
+	var sung []float64
+	for piece := range slices.Chunk(frames, searchStride) {
+		rest := slices.ContainsFunc(piece, func(f sungFrame) bool { return f.afterRest })
+		few, sung = append(few, sungFrame{key: piece[0].key, afterRest: rest}), append(sung, piece[0].key)
+	}
+	guess := math.Round(analysis.Median(sung) - analysis.Median(keys))
+	shifts := []float64{0, -12, 12}
+	for d := -6.0; d <= 6; d++ {
+		shifts = append(shifts, guess+d)
+	}
+	best, least := 0.0, math.Inf(1)
+	for _, shift := range shifts {
+		if _, cost := viterbi(few, keys, shift, searchStride); cost < least {
+			best, least = shift, cost
+		}
+	}
+	return best
+}
+
+// viterbi returns the note of each frame, and the cost. Each frame stands for weight frames.
+func viterbi(frames []sungFrame, keys []float64, shift, weight float64) (states []int, total float64) {
+	cost := make([]float64, len(keys))
+	for k := range cost {
+		cost[k] = unsungCost * float64(k)
+	}
+	moved := make([]uint64, len(frames)*len(keys)/64+1) // a bit for each frame and note
+	for i, f := range frames {
+		for k := len(keys) - 1; k >= 0; k-- {
+			if f.afterRest && i > 0 {
+				cost[k] += restCost
+			}
+			if i > 0 && k > 0 && cost[k-1]-onsetGain*f.onset < cost[k] {
+				bit := i*len(keys) + k
+				moved[bit/64] |= 1 << (bit % 64)
+				cost[k] = cost[k-1] - onsetGain*f.onset
+			}
+			miss := f.key - keys[k] - shift
+			cost[k] += weight * min(miss*miss, farthestMiss)
+		}
+	}
+	for k := range cost {
+		cost[k] += unsungCost * float64(len(keys)-1-k)
+	}
+	total, states = slices.Min(cost), make([]int, len(frames))
+	for i, k := len(frames)-1, slices.Index(cost, total); i >= 0; i-- {
+		bit := i*len(keys) + k
+		states[i], k = k, k-int(moved[bit/64]>>(bit%64)&1)
+	}
+	return states, total
+}
+
+// longestBreath is the longest part of a note's frames that has no rest in it.
+func longestBreath(frames []sungFrame) (longest analysis.Span) {
+	var s analysis.Span
+	for i, f := range frames {
+		if i == 0 || f.afterRest {
+			s.Start = timeOf(f.index)
+		}
+		if s.End = timeOf(f.index + 1); s.Duration() > longest.Duration() {
+			longest = s
+		}
+	}
+	return longest
+}
