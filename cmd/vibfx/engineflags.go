@@ -69,14 +69,18 @@ func (s *soundFlags) load() (values map[effect.Param]float64, preset presets.Pre
 	return values, preset, nil
 }
 
-// loadPreset counts a name that is no preset's as wrong usage, and a file that
-// cannot be read as a failure.
 func loadPreset(nameOrPath string) (presets.Preset, error) {
 	p, err := presets.Load(nameOrPath)
+	return p, usageIfMisnamed(err)
+}
+
+// usageIfMisnamed counts a name that nothing has as wrong usage, and leaves a
+// file that cannot be read a failure.
+func usageIfMisnamed(err error) error {
 	if _, unknown := errors.AsType[userfile.NameError](err); unknown {
-		err = usageError{err}
+		return usageError{err}
 	}
-	return p, err
+	return err
 }
 
 // engineSettings are checked flags, from which any number of processors can be made.
