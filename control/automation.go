@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
@@ -97,7 +96,7 @@ func (r *automationReader) take(row row) (err error) {
 		}
 		p.param = retrigger
 	default:
-		if p.param, err = paramtext.Lookup("parameter", name, presetName, retriggerName); err != nil {
+		if p.param, err = userfile.Lookup("parameter", name, effect.Params(), presetName, retriggerName); err != nil {
 			return err
 		}
 		if p.ramp && isChoice(p.param) {
@@ -168,7 +167,7 @@ func (r *automationReader) value(param effect.Param, text string) (float64, erro
 		}
 		number = text
 	}
-	return paramtext.Parse(param, number)
+	return parseValue(param, number)
 }
 
 // appendRow writes a step as a line of an automation file. Microseconds are

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/osc"
-	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/userfile"
 )
 
@@ -166,7 +166,7 @@ func (r *route) readTarget(e userfile.Entry) error {
 	case retriggerName:
 		r.target.kind = retriggerKind
 	default:
-		param, err := paramtext.Lookup("parameter", name, presetName, retriggerName)
+		param, err := userfile.Lookup("parameter", name, effect.Params(), presetName, retriggerName)
 		if err != nil {
 			return err
 		}
@@ -205,7 +205,7 @@ func (r *route) readValue(e userfile.Entry) error {
 // parse reads a value of the route's target.
 func (r *route) parse(text string) (float64, error) {
 	if r.target.kind == valueKind {
-		return paramtext.Parse(r.target.param, text)
+		return parseValue(r.target.param, text)
 	}
 	return finiteNumber(text)
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/userfile"
 )
 
@@ -39,7 +38,7 @@ func (p *Preset) take(e userfile.Entry) (err error) {
 		p.Source, err = e.Text()
 		return err
 	}
-	param, err := paramtext.Lookup("key", e.Key, "description", "source", "version")
+	param, err := userfile.Lookup("key", e.Key, effect.Params(), "description", "source", "version")
 	if err != nil {
 		return err
 	}
@@ -47,10 +46,11 @@ func (p *Preset) take(e userfile.Entry) (err error) {
 		return fmt.Errorf("%s is given twice", param)
 	}
 	text, err := e.Text()
-	if err == nil {
-		p.Values[param], err = paramtext.Parse(param, text)
+	if err != nil {
+		return err
 	}
-	return err
+	p.Values[param], err = param.Parse(text)
+	return userfile.Suggest(err, text, param.Spec().Choices)
 }
 
 // TOML returns the text of the preset's file, with each value clamped to its range.

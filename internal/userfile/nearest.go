@@ -2,6 +2,7 @@ package userfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -66,10 +67,27 @@ func editDistance(a, b []rune) int {
 	return d[len(a)][len(b)]
 }
 
-// Suggest adds the nearest name to an error about word, if one is near.
+// Suggest adds the nearest name to an error about word, if one is near. It
+// returns nil for nil.
 func Suggest(err error, word string, names []string) error {
-	if name, near := Nearest(word, names); near && err != nil {
+	if err == nil {
+		return nil
+	}
+	if name, near := Nearest(word, names); near {
 		return fmt.Errorf("%w; did you mean %q?", err, name)
 	}
 	return err
+}
+
+// Lookup finds what a word names among all. Its error is [Unknown], and also
+// offers the other words that the caller would take.
+func Lookup[T fmt.Stringer](kind, word string, all []T, others ...string) (found T, err error) {
+	if i := slices.IndexFunc(all, func(t T) bool { return t.String() == word }); i >= 0 {
+		return all[i], nil
+	}
+	var names []string
+	for _, t := range all {
+		names = append(names, t.String())
+	}
+	return found, Unknown(kind, word, append(names, others...))
 }
