@@ -168,6 +168,9 @@ func userPaths() ([]string, error) {
 			paths = append(paths, filepath.Join(folder, f.Name()))
 		}
 	}
+	slices.SortFunc(paths, func(a, b string) int {
+		return strings.Compare(strings.ToLower(nameOf(a)), strings.ToLower(nameOf(b)))
+	})
 	return paths, userfile.Blame(folder, err)
 }
 
