@@ -140,7 +140,7 @@ func parseCurve(text string) (ramp bool, err error) {
 
 // seconds reads "83.5", "83.5 s", "1:23.5" or "0:01:23.5".
 func (r *automationReader) seconds(text string) (float64, error) {
-	number, err := r.sheet.number(strings.TrimSpace(strings.TrimSuffix(text, "s")))
+	number, err := r.sheet.number(strings.TrimSpace(strings.TrimSuffix(text, "s")), true)
 	if err != nil {
 		return 0, err
 	}
@@ -156,11 +156,12 @@ func (r *automationReader) seconds(text string) (float64, error) {
 }
 
 func (r *automationReader) value(param effect.Param, text string) (float64, error) {
-	number, err := r.sheet.number(text)
+	spec := param.Spec()
+	number, err := r.sheet.number(text, spec.Max >= 1000)
 	if err != nil {
 		return 0, err
 	}
-	if percent, ok := strings.CutSuffix(number, "%"); ok && param.Spec().Unit == "" && !isChoice(param) {
+	if percent, ok := strings.CutSuffix(number, "%"); ok && spec.Unit == "" && spec.Choices == nil {
 		number = strings.TrimSpace(percent) + "e-2"
 		if v, err := param.Parse(number); err == nil {
 			return v, nil

@@ -60,6 +60,8 @@ func TestAutomationMistakes(t *testing.T) {
 		"time,parameter,valeu\n":                  `f:1: unknown column "valeu"; did you mean "value"?`,
 		"time,rate,extent\n":                      `f:1: no column is named "parameter"`,
 		head + "\n1,extnt,5":                      `f:3: unknown parameter "extnt"; did you mean "extent"?`,
+		"1;delay;1.200":                           `f:1: "1.200" could be`,
+		head + "1,rate,5,,\"a\" b\n2,rate,6\n":    "f:2: a quotation mark is not closed",
 		head + "1,rate,50":                        "f:2: rate is a number from 0.1 to 12 Hz",
 		head + "1,rate,":                          "f:2: rate is a number",
 		head + "1,rate,5,5":                       `f:2: unknown curve "5"`,

@@ -3,6 +3,7 @@ package control
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/vibfx/vibfx/internal/osc"
 	"github.com/vibfx/vibfx/internal/userfile"
@@ -38,12 +39,17 @@ func (d *dispatcher) dispatch(m osc.Message, from *peer) {
 	d.monitor.end()
 }
 
+var errNoAddress = errors.New("no such address")
+
 func (d *dispatcher) unknownAddress(address string) error {
+	if strings.Count(address, "/") > 2 && !strings.Contains(address, "vib") {
+		return errNoAddress // a DAW's flood, not a slip, and not worth the search
+	}
 	var known []string
 	for _, e := range d.endpoints {
 		known = append(known, e.address)
 	}
-	return userfile.Suggest(errors.New("no such address"), address, known)
+	return userfile.Suggest(errNoAddress, address, known)
 }
 
 func (d *dispatcher) visitEndpoints(m osc.Message, from *peer) (found bool) {
@@ -131,7 +137,7 @@ func (d *dispatcher) followMaps(m osc.Message) (found bool) {
 				value [1]osc.Arg
 				err   error
 			)
-			if d.shut[i] && r.guarded() {
+			if d.shut[i] && !r.always {
 				err = errGuarded
 			} else if value[0], err = r.translate(args, len(d.console.bank)); err == nil {
 				d.apply(&r.target, value[:])

@@ -160,8 +160,10 @@ func TestBuiltinMaps(t *testing.T) {
 		"/device/name vibfx; /device/param/3/value 127; /tempo/raw 88": "extent=200 tempo=88",
 	}, loadMap(t, "bitwig"))
 	checkOutcomes(t, map[string]string{
-		"/select/plugin/parameter 4 0.5; /tempo/raw 88":         "extent=100 tempo=88",
+		"/select/plugin/parameter 5 0.5; /tempo/raw 88":         "extent=100 tempo=88",
 		"/select/plugin/name ''; /select/plugin/parameter 14 0": "",
+		// As Ardour 7.3 sends them.
+		"/select/plugin/parameter 4 0.57983196; /select/plugin/parameter 6 0.7; /select/plugin/parameter 14 0.2607143": "rate=7 shape=saw tempo=93",
 	}, loadMap(t, "ardour"))
 }
 

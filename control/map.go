@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
@@ -128,7 +129,8 @@ func (f mapFile) route(table userfile.Entry) (r route, err error) {
 		mapKey{"parameter", true, r.readTarget},
 		mapKey{"range", false, r.readRange},
 		mapKey{"onto", false, r.readOnto},
-		mapKey{"value", false, r.readValue})
+		mapKey{"value", false, r.readValue},
+		mapKey{"always", false, r.readAlways})
 	return r, err
 }
 
@@ -200,6 +202,14 @@ func (r *route) readValue(e userfile.Entry) error {
 	}
 	r.value = new(osc.String(text))
 	return err
+}
+
+func (r *route) readAlways(e userfile.Entry) (err error) {
+	text, _ := e.Text()
+	if r.always, err = strconv.ParseBool(text); err != nil {
+		return errors.New("always is true or false")
+	}
+	return nil
 }
 
 // parse reads a value of the route's target.

@@ -3,7 +3,6 @@ package control
 import (
 	"strings"
 
-	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/osc"
 )
 
@@ -15,6 +14,7 @@ type route struct {
 	in      *span    // the sender's range; nil if it sends the parameter's unit
 	onto    *span    // the part of the parameter's range that in covers; nil for all
 	value   *osc.Arg // what a press sets, if the sender is a button
+	always  bool     // the guard does not hold it back
 }
 
 // match returns the arguments after the index, if the message is for this route.
@@ -58,9 +58,6 @@ func (r *route) translate(args []osc.Arg, presetCount int) (osc.Arg, error) {
 	v, err := number(args[0])
 	return osc.Float(onto.at(r.in.share(v))), err
 }
-
-// guarded is false for the tempo, which is the project's and no device's.
-func (r *route) guarded() bool { return r.target.kind != valueKind || r.target.param != effect.Tempo }
 
 // A guard watches the name of the device whose knobs a DAW is reporting. DAWs
 // use the same addresses for whatever device is selected, and send zeros when

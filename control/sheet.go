@@ -162,6 +162,8 @@ func (s *sheet) row(cells []string) row {
 	}
 	for at, cell := range cells {
 		switch {
+		case s.swallowsRows(cell):
+			r.err = errors.New("a quotation mark is not closed")
 		case slices.Contains(s.columns[:], at):
 		case strings.EqualFold(cell, "ramp"):
 			r.err = errors.New(`"ramp" belongs in a column named "curve"`)
@@ -170,6 +172,12 @@ func (s *sheet) row(cells []string) row {
 		}
 	}
 	return r
+}
+
+// swallowsRows tells a note of several lines from a quote that ran on into the rows below.
+func (s *sheet) swallowsRows(cell string) bool {
+	_, below, _ := strings.Cut(cell, "\n")
+	return strings.Count(below, string(s.separator)) >= 2 && strings.ContainsAny(below, "0123456789")
 }
 
 // numberMark returns the point or comma in a number, if it has one, and whether
@@ -185,13 +193,15 @@ func numberMark(cell string) (mark string, doubtful bool) {
 }
 
 // number rewrites a cell that holds a number the way Go reads it, and returns
-// any other as it is.
-func (s *sheet) number(cell string) (string, error) {
+// any other as it is. If the number could reach the thousands, the rest of the
+// sheet must settle what the mark in "1,200" is.
+func (s *sheet) number(cell string, thousands bool) (string, error) {
 	cell = strings.Replace(cell, "\u2212", "-", 1)
 	mark, doubtful := numberMark(cell)
-	if doubtful && !strings.Contains(s.decimals, mark) && (s.decimals != "" || mark == string(s.separator)) {
-		return "", fmt.Errorf("%q could be a fraction or thousands; write %s or %s",
-			cell, strings.Replace(cell, mark, "", 1), cell+"0")
+	usual := s.decimals == "" && (mark == "," && s.separator == ';' || mark == "." && s.separator != ';')
+	if thousands && doubtful && !usual && !strings.Contains(s.decimals, mark) {
+		whole, rest, _ := strings.Cut(cell, mark)
+		return "", fmt.Errorf("%q could be a fraction or thousands; write %s%s, or give the fraction a fourth digit", cell, whole, rest)
 	}
 	if mark == "," {
 		return strings.Replace(cell, ",", ".", 1), nil

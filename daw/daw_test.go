@@ -85,35 +85,40 @@ func label(p effect.Param) string {
 	return p.String()
 }
 
-// addressMap writes a map whose knobs are numbered from 1. A DAW's own tempo
-// stands in for a knob's.
-func addressMap(about, nameAddress, knobFormat string, knobs []effect.Param) string {
+const unused effect.Param = -1
+
+// addressMap writes a map whose knobs are numbered from first. A knob
+// whose parameter is unused keeps its number.
+func addressMap(about, nameAddress, knobFormat string, first int, knobs []effect.Param) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "# %s\n# To change it, copy this file and give the copy to --map.\nversion = 1\n\n", about)
 	fmt.Fprintf(&b, "guard = { address = %q, contains = \"vibfx\" }\n\n", nameAddress)
-	b.WriteString("route = [\n  { address = \"/tempo/raw\", parameter = \"tempo\" },\n")
+	b.WriteString("route = [\n  { address = \"/tempo/raw\", parameter = \"tempo\", always = true },\n")
 	for i, p := range knobs {
-		if p != effect.Tempo {
-			fmt.Fprintf(&b, "  { %s, parameter = %q },\n", fmt.Sprintf(knobFormat, i+1), p)
+		if p != unused {
+			fmt.Fprintf(&b, "  { %s, parameter = %q },\n", fmt.Sprintf(knobFormat, first+i), p)
 		}
 	}
 	return b.String() + "]\n"
 }
 
 func reaperMap() string {
+	sliders := effect.Params()
+	sliders[effect.Tempo] = unused
 	return addressMap("REAPER, with daw/vibfx.jsfx as the first effect of track 1.", "/track/1/fx/1/name",
-		`address = "/track/1/fx/1/fxparam/%d/value", range = [0, 1]`, effect.Params())
+		`address = "/track/1/fx/1/fxparam/%d/value", range = [0, 1]`, 1, sliders)
 }
 
 func bitwigMap() string {
 	return addressMap("Bitwig Studio with DrivenByMoss at low resolution: the remote controls of a device named vibfx.", "/device/name",
-		`address = "/device/param/%d/value", range = [0, 127]`,
+		`address = "/device/param/%d/value", range = [0, 127]`, 1,
 		[]effect.Param{effect.Strip, effect.Rate, effect.Extent, effect.Shape, effect.Delay, effect.Attack, effect.Variation, effect.Tremolo})
 }
 
+// The plugin's first control is the host's own switch, "enabled".
 func ardourMap() string {
-	return addressMap("Ardour, with the vibfx plugin first on the selected strip. The tempo is from daw/ardour.lua.", "/select/plugin/name",
-		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, effect.Params())
+	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", "/select/plugin/name",
+		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, 2, effect.Params())
 }
 
 // A widget holds those properties of Open Stage Control's that we set.
