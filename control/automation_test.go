@@ -62,6 +62,7 @@ func TestAutomationMistakes(t *testing.T) {
 		head + "\n1,extnt,5":                      `f:3: unknown parameter "extnt"; did you mean "extent"?`,
 		"1;delay;1.200":                           `f:1: "1.200" could be`,
 		head + "1,rate,5,,\"a\" b\n2,rate,6\n":    "f:2: a quotation mark is not closed",
+		head + "#REF!,rate,5":                     "f:2: time is seconds",
 		head + "1,rate,50":                        "f:2: rate is a number from 0.1 to 12 Hz",
 		head + "1,rate,":                          "f:2: rate is a number",
 		head + "1,rate,5,5":                       `f:2: unknown curve "5"`,

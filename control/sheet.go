@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -34,7 +35,10 @@ type row struct {
 const headerReach = 50
 
 func newSheet(path, text string) (*sheet, error) {
-	s := &sheet{text: text}
+	// A failed formula leaves "#REF!" or the like, which must not pass for a
+	// comment. Marked, it is an ordinary bad cell, or harmless in a note.
+	failed := regexp.MustCompile(`#(?:[A-Z/0]{3,}[!?]|N/A|NV)"?[,;\t|]`)
+	s := &sheet{text: failed.ReplaceAllString(text, "?$0")}
 	if err := s.findLayout(path); err != nil {
 		return nil, err
 	}

@@ -92,6 +92,7 @@ func TestMistakesGetTheLineAndTheNearestName(t *testing.T) {
 		"rate = 5\nextnet = 30":    `f:2: unknown key "extnet"; did you mean "extent"?`,
 		"\nshape = 'triangel'":     `did you mean "triangle"?`,
 		"# c\n\nrate = 50":         "f:3: rate is a number from 0.1 to 12 Hz",
+		"":                         "f: the file is empty",
 		"rate = nan":               "f:1: rate is a number",
 		"rate = [1, 2]":            "f:1: rate takes one value",
 		"\nrate = 5,5":             "f:2: cannot read `rate = 5,5`",

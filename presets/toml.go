@@ -14,6 +14,9 @@ import (
 const formatVersion = 1
 
 func parse(path, text string) (Preset, error) {
+	if strings.TrimSpace(text) == "" {
+		return Preset{}, fmt.Errorf("%s: the file is empty", path)
+	}
 	entries, err := userfile.ParseTOML(path, text, formatVersion)
 	if err != nil {
 		return Preset{}, err

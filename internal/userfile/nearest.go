@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // longestWord bounds the work and the message that a garbled word can cause.
@@ -42,7 +43,7 @@ func Nearest(word string, names []string) (name string, near bool) {
 			name, fewest = candidate, slips
 		}
 	}
-	return name, fewest >= 0 && fewest <= (len(word)+2)/3
+	return name, fewest >= 0 && fewest <= (utf8.RuneCountInString(word)+2)/3
 }
 
 // editDistance counts insertions, deletions, changes and swaps of neighbours.
