@@ -170,12 +170,12 @@ func TestBuiltinMaps(t *testing.T) {
 func TestMapMistakes(t *testing.T) {
 	const head = "[[route]]\naddress = '/a'\n"
 	for text, want := range map[string]string{
-		"":                         "f: no [[route]]",
-		"version = 2":              "f:1: format version 2 needs a newer vibfx",
-		"[[routes]]":               `f:1: unknown key "routes"; did you mean "route"?`,
-		head:                       "f:1: this route has no parameter",
-		head + "paramter = 'rate'": `f:3: unknown key "paramter"; did you mean "parameter"?`,
-		head + "parameter = 'rat'": `f:3: unknown parameter "rat"; did you mean "rate"?`,
+		"":                           "f: no [[route]]",
+		"version = 2":                "f:1: format version 2 needs a newer vibfx",
+		"[[routes]]":                 `f:1: unknown key "routes"; did you mean "route"?`,
+		head:                         "f:1: this route has no parameter",
+		head + "parameterr = 'rate'": `f:3: unknown key "parameterr"; did you mean "parameter"?`,
+		head + "parameter = 'rat'":   `f:3: unknown parameter "rat"; did you mean "rate"?`,
 		head + "parameter = 'rate'\nrange = [1, 1]":  "f:4: range is two different values",
 		head + "parameter = 'rate'\nrange = [0,inf]": `f:4: "inf" is not a usable number`,
 		head + "parameter = 'rate'\nonto = [4, 7]":   "f:4: onto needs",

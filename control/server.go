@@ -44,6 +44,8 @@ type Server struct {
 	closing  chan struct{}
 	workers  sync.WaitGroup
 
+	timedReplies chan []reply // more than it holds are dropped
+
 	mu         sync.Mutex // never held during I/O
 	closed     bool
 	decoder    osc.Decoder
@@ -56,6 +58,7 @@ type Server struct {
 // Listen starts a server, which runs until it is closed.
 func Listen(c *Console, config ServerConfig) (*Server, error) {
 	s := &Server{allow: slices.Clone(config.Allow), closing: make(chan struct{}), clients: map[*peer]bool{}}
+	s.timedReplies = make(chan []reply, maxConnections)
 	err := s.bind(config.Addr)
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen for OSC on %s: %w", config.Addr, plainNetError(err))
@@ -70,6 +73,7 @@ func Listen(c *Console, config ServerConfig) (*Server, error) {
 	s.alarm = time.AfterFunc(maxAhead, s.ring)
 	s.workers.Go(s.serveUDP)
 	s.workers.Go(s.serveTCP)
+	s.workers.Go(s.sendTimedReplies)
 	if s.feedback != nil {
 		s.workers.Go(s.sendFeedback)
 	}
@@ -162,7 +166,23 @@ func (s *Server) setAlarm() {
 func (s *Server) releaseDue(now time.Time) {
 	s.schedule.release(now, s.dispatcher.dispatch)
 	if replies := s.dispatcher.takeReplies(); replies != nil {
-		s.workers.Go(func() { s.send(replies) })
+		select {
+		case s.timedReplies <- replies:
+		default:
+		}
+	}
+}
+
+// sendTimedReplies answers the queries that waited, so that a client that is
+// slow to read holds up neither the schedule nor another sender.
+func (s *Server) sendTimedReplies() {
+	for {
+		select {
+		case replies := <-s.timedReplies:
+			s.send(replies)
+		case <-s.closing:
+			return
+		}
 	}
 }
 

@@ -193,11 +193,12 @@ func TestAllow(t *testing.T) {
 func TestTimeTagsWait(t *testing.T) {
 	c, s := serve(t, ServerConfig{})
 	due := time.Now().Add(200 * time.Millisecond)
-	must(dial(t, "udp", s).Write(osc.Bundle(osc.Immediately,
+	udp := dial(t, "udp", s)
+	must(udp.Write(osc.Bundle(osc.Immediately,
 		osc.Bundle(osc.At(due.Add(-time.Hour)), packet("/vibfx/extent 1")),
-		osc.Bundle(osc.At(due), packet("/vibfx/rate 2"), packet("/vibfx/rate 3")))))
+		osc.Bundle(osc.At(due), packet("/vibfx/rate 2"), packet("/vibfx/rate 3"), packet("/vibfx/rate")))))
 	eventually(t, c, effect.Extent, 1)
-	eventually(t, c, effect.Rate, 3)
+	awaitDatagram(t, udp, "/vibfx/rate 3")
 	if early := time.Until(due); early > time.Millisecond {
 		t.Errorf("came %v early", early)
 	}

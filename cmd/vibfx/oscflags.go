@@ -42,7 +42,8 @@ func addOSCFlags(cmd *cobra.Command) *oscFlags {
 // A remote is a show's console, with the OSC server and the recording that hang on it.
 type remote struct {
 	console        *control.Console
-	server         *control.Server // nil with --osc off
+	bank           []presets.Preset // the console's
+	server         *control.Server  // nil with --osc off
 	automationPath string
 	stopRecording  func() error
 }
@@ -59,7 +60,8 @@ func (o *oscFlags) open(s engineSettings, monitor io.Writer) (*remote, error) {
 	if o.monitor {
 		config.Monitor = monitor
 	}
-	r := &remote{console: control.NewConsole(s.values, withPreset(presetBank(o.cmd), s.preset)), automationPath: o.automationPath}
+	r := &remote{bank: withPreset(presetBank(o.cmd), s.preset), automationPath: o.automationPath}
+	r.console = control.NewConsole(s.values, r.bank)
 	if o.listen == oscOff {
 		return r, nil
 	}
