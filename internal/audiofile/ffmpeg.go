@@ -65,13 +65,48 @@ func (r *Reader) openForeign(cause error, localPath func() (string, error)) erro
 	if err := r.parse(s); err != nil {
 		return err
 	}
+	if len(s.peek(1)) == 0 { // An ffmpeg that lacks the codec may end as if all were well.
+		return fmt.Errorf("%w: ffmpeg gets no sound from it: %s", cause, cmp.Or(f.complaint(), "it is empty, or needs a newer ffmpeg"))
+	}
 	r.roughFrames, r.metadata.before = seconds*float64(r.SampleRate), nil
 	r.atEnd = func() {
 		if text := f.complaint(); text != "" {
 			r.warnf("the file is damaged or cut short; ffmpeg says: %s", text)
+		} else if lacksItsEnd(path) {
+			r.warnf("the file is cut short: it holds %.3f s", r.seconds(r.position))
 		}
 	}
 	return nil
+}
+
+// lacksItsEnd checks WAV and Ogg, whose truncation ffmpeg passes over in silence.
+func lacksItsEnd(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	file, err := regularPart(f)
+	if err != nil || file == nil {
+		return false
+	}
+	if head := fileSource(file, 0).peek(8); len(head) == 8 && string(head[:4]) == "RIFF" {
+		size := int64(little.Uint32(head[4:]))
+		return size > file.Size() && !isPlaceholder(size)
+	} else if !bytes.HasPrefix(head, []byte("OggS")) {
+		return false
+	}
+	const longestPage, headerBytes, lastPageFlag = 65307, 27, 4
+	tail, _ := io.ReadAll(fileSource(file, max(0, file.Size()-longestPage)))
+	page := tail[max(0, bytes.LastIndex(tail, []byte("OggS"))):]
+	if len(page) < headerBytes || page[5]&lastPageFlag == 0 {
+		return true
+	}
+	size := headerBytes + int(page[headerBytes-1])
+	for _, segment := range page[headerBytes:min(size, len(page))] {
+		size += int(segment)
+	}
+	return len(page) < size
 }
 
 // probe picks the narrowest PCM codec that holds what ffmpeg decodes, and tells

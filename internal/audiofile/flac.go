@@ -58,6 +58,8 @@ func (r *Reader) openFLAC(s *source) error {
 	fields := big.Uint64(info[10:])
 	bits := int(fields>>36&0x1F) + 1
 	r.Format = Format{int(fields >> 44), int(fields>>41&7) + 1, intDepth(bits)}
+	// FLAC fixes the speakers for each number of channels.
+	r.metadata.channelMask = [...]uint32{0, 0, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F}[r.Channels-1]
 	if frames := int64(fields & (1<<36 - 1)); frames > 0 {
 		r.Frames = frames
 	}

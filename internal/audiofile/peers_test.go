@@ -91,3 +91,15 @@ func TestWithoutFFmpegTheFormatIsNamed(t *testing.T) {
 		load(t, path).expectError(t, path+": "+want)
 	}
 }
+
+func TestCutShortThroughFFmpeg(t *testing.T) {
+	source := stored(t, "wav", mono16, tone(40000, 1, Int16), Options{})
+	for _, options := range []string{"-f ogg -c:a libopus", "-f wav -c:a adpcm_ima_wav", "-f ipod -movflags faststart"} {
+		path := filepath.Join(t.TempDir(), "cut")
+		run(t, "ffmpeg", slices.Concat([]string{"-i", source}, strings.Fields(options), []string{path})...)
+		check(t, os.Truncate(path, must(os.Stat(path)).Size()*2/3))
+		if got := load(t, path); got.err != nil || len(got.samples) == 0 || !strings.Contains(strings.Join(got.Warnings(), ""), "cut short") {
+			t.Errorf("%s: %d samples, error %v", options, len(got.samples), got.err)
+		}
+	}
+}

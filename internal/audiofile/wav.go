@@ -152,7 +152,7 @@ func wavFormat(f Format, m *metadata) []byte {
 	b = little.AppendUint16(b, uint16(f.frameBytes()))
 	b = little.AppendUint16(b, uint16(f.Depth.bits()))
 	mask := m.channelMask
-	if f.Channels == 1 && (mask == 0 || mask == frontCentre) || f.Channels == 2 && (mask == 0 || mask == frontPair) {
+	if mask == 0 && !m.ambisonic || f.Channels == 1 && mask == frontCentre || f.Channels == 2 && mask == frontPair {
 		if tag == tagFloat {
 			b = little.AppendUint16(b, 0)
 		}

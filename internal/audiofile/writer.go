@@ -130,6 +130,7 @@ func newWriter(name string, f Format, o Options) (*Writer, error) {
 	}
 	if r := o.Original; r != nil {
 		w.original, w.promised = &r.metadata, r.Frames
+		w.metadata.channelMask = r.metadata.channelMask
 		if r.metadata.container == o.Container {
 			w.metadata = &r.metadata
 		}
