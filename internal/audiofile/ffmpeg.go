@@ -115,7 +115,7 @@ func probe(ctx context.Context, path string) (codec string, seconds float64) {
 	out, _ := exec.CommandContext(ctx, "ffprobe", append(localOnly(path), "-select_streams", "a:0", "-of", "default=nw=1",
 		"-show_entries", "stream=sample_fmt,bits_per_raw_sample:format=duration")...).Output()
 	facts := map[string]string{}
-	for _, line := range strings.Fields(string(out)) {
+	for line := range strings.FieldsSeq(string(out)) {
 		key, value, _ := strings.Cut(line, "=")
 		facts[key] = value
 	}

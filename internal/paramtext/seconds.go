@@ -1,3 +1,4 @@
+// Package paramtext reads the values that people type in flags and files.
 package paramtext
 
 import (
