@@ -283,3 +283,15 @@ func TestRenderKeepsOtherProgramsFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestRenderTellsMixesFromSolos(t *testing.T) {
+	for name, isMix := range map[string]bool{
+		"other/mix-carnatic": true, "other/mix-constructed-japanese-004": true, "other/mix-folk-female": true,
+		"other/bass-c1-novib": false, "plain/speech-male": false, "vibrato/violin-e6-vib": false,
+	} {
+		o := finish(t, command(t, "render", shared(t, "recordings", name+".flac"), filepath.Join(t.TempDir(), "out.wav")))
+		if o.status != 0 || strings.Contains(o.stderr, "a mix") != isMix {
+			t.Errorf("%s: %+v", name, o)
+		}
+	}
+}

@@ -32,7 +32,7 @@ type tick struct {
 
 func (r row) draw(c draw.Canvas) {
 	const labelWidth, labelHeight, gap = 28, 16, 4
-	c = draw.Crop(c, labelWidth, 0, labelHeight, 0)
+	c = draw.Crop(c, labelWidth, -labelWidth/3, labelHeight, 0)
 	low, high := r.keys()
 	x := func(seconds float64) vg.Length { return c.X((seconds - r.from) / (r.to - r.from)) }
 	y := func(key float64) vg.Length { return c.Y((key - low) / (high - low)) }
@@ -66,9 +66,9 @@ func (r row) keys() (low, high float64) {
 	var all []float64
 	for _, c := range r.Curves {
 		cents, _ := r.part(c)
-		for _, v := range cents {
-			if isPitch(v) {
-				all = append(all, pitch.Key(v))
+		for _, run := range runs(cents) {
+			for _, i := range run {
+				all = append(all, pitch.Key(cents[i]))
 			}
 		}
 	}
@@ -78,7 +78,7 @@ func (r row) keys() (low, high float64) {
 	slices.Sort(all)
 	last, skip := len(all)-1, int(stray*float64(len(all)))
 	low, high = max(all[0], all[skip]-room), min(all[last], all[last-skip]+room)
-	pad := max(0.3, least-(high-low)/2)
+	pad := max(0.4, least-(high-low)/2)
 	return low - pad, high + pad
 }
 

@@ -3,7 +3,9 @@ package render
 import "github.com/vibfx/vibfx/internal/dsp"
 
 const (
-	faintestCents = 4 // an extent below this is not reported as vibrato
+	faintestCents = 4  // an extent below this is not reported as vibrato
+	fastestHz     = 13 // and a quicker swing is jitter
+	fewestCycles  = 3  // counted from every turning point, so two whole ones
 	// gaugePoints hold three turning points of the slowest vibrato, at 100 a second.
 	gaugePoints = 2000
 )
@@ -13,10 +15,10 @@ type Vibrato struct{ RateHz, ExtentCents float64 }
 
 // A gauge measures how a pitch swings about its midline, in constant memory.
 type gauge struct {
-	step    float64   // seconds between points
-	note    []float64 // the swing so far, in cents
-	rates   [201]int  // cycles by tenths of a hertz
-	extents [601]int  // and by cents
+	step    float64               // seconds between points
+	note    []float64             // the swing so far, in cents
+	rates   [10*fastestHz + 1]int // cycles by tenths of a hertz
+	extents [601]int              // and by cents
 	cycles  int
 }
 
@@ -34,15 +36,19 @@ func (g *gauge) endNote() {
 	g.note = g.note[:0]
 	for i := 2; i < len(turns); i++ {
 		a, b, c := turns[i-2], turns[i-1], turns[i]
-		extent := ((a.Value+c.Value)/2 - b.Value) / 2
-		count(g.rates[:], 10/((c.At-a.At)*g.step))
-		count(g.extents[:], max(extent, -extent))
-		g.cycles++
+		rate, extent := 1/((c.At-a.At)*g.step), ((a.Value+c.Value)/2-b.Value)/2
+		if rate <= fastestHz {
+			count(g.rates[:], 10*rate)
+			count(g.extents[:], max(extent, -extent))
+			g.cycles++
+		}
 	}
 }
 
 func (g *gauge) vibrato() Vibrato {
-	g.endNote()
+	if g.endNote(); g.cycles < fewestCycles {
+		return Vibrato{}
+	}
 	return Vibrato{medianBin(g.rates[:], g.cycles) / 10, medianBin(g.extents[:], g.cycles)}
 }
 

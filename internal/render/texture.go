@@ -12,9 +12,10 @@ const (
 	soundingDB = 20
 	// leastPitched is the share of the performance below which there is a warning.
 	leastPitched = 0.3
-	// cleanClarity is reached by one voice for much of its time, and seldom by several.
+	// One singer reaches cleanClarity in two thirds or more of the pitched
+	// sound, and a voice 6 dB over a backing in two fifths.
 	cleanClarity = 0.95
-	leastClean   = 0.3
+	leastClean   = 0.5
 )
 
 // A texture judges from the meter whether a file is the single line that the effect needs.
@@ -62,9 +63,9 @@ func (t *texture) doubt() string {
 	case s.all == 0:
 		return "there is no sound to work on"
 	case float64(s.pitched) < leastPitched*float64(s.all):
-		return fmt.Sprintf("only %d%% of the sound was pitched, and the rest kept its pitch: it may be noise, a chord, a mix, or outside --range", 100*s.pitched/s.all)
-	case float64(s.clean) < leastClean*float64(s.all):
-		return "this seems to be a chord or a mix: the effect needs one voice or instrument alone, and bends all that sounds with it"
+		return fmt.Sprintf("%d%% of the sound was pitched, and only that can get the effect: it may be noise, a chord, a mix, or outside --range", 100*s.pitched/s.all)
+	case float64(s.clean) < leastClean*float64(s.pitched):
+		return "this seems to be a chord, a mix or a very noisy take: the effect needs one voice or instrument alone, and bends all that sounds with it"
 	}
 	return ""
 }
