@@ -77,7 +77,9 @@ func (r row) keys() (low, high float64) {
 	}
 	slices.Sort(all)
 	last, skip := len(all)-1, int(stray*float64(len(all)))
-	low, high = max(all[0], all[skip]-room), min(all[last], all[last-skip]+room)
+	from, _ := slices.BinarySearch(all, all[skip]-room)
+	to, _ := slices.BinarySearch(all, all[last-skip]+room)
+	low, high = all[from], all[to-1]
 	pad := max(0.4, least-(high-low)/2)
 	return low - pad, high + pad
 }

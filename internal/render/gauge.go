@@ -16,6 +16,7 @@ type Vibrato struct{ RateHz, ExtentCents float64 }
 // A gauge measures how a pitch swings about its midline, in constant memory.
 type gauge struct {
 	step    float64               // seconds between points
+	slowest float64               // rate that counts, in Hz
 	note    []float64             // the swing so far, in cents
 	rates   [10*fastestHz + 1]int // cycles by tenths of a hertz
 	extents [601]int              // and by cents
@@ -37,7 +38,7 @@ func (g *gauge) endNote() {
 	for i := 2; i < len(turns); i++ {
 		a, b, c := turns[i-2], turns[i-1], turns[i]
 		rate, extent := 1/((c.At-a.At)*g.step), ((a.Value+c.Value)/2-b.Value)/2
-		if rate <= fastestHz {
+		if g.slowest <= rate && rate <= fastestHz {
 			count(g.rates[:], 10*rate)
 			count(g.extents[:], max(extent, -extent))
 			g.cycles++
