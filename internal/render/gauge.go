@@ -5,6 +5,7 @@ import "github.com/vibfx/vibfx/internal/dsp"
 const (
 	faintestCents = 4  // an extent below this is not reported as vibrato
 	fastestHz     = 13 // and a quicker swing is jitter
+	slowestSungHz = 2  // and a performer's slower one is drift
 	fewestCycles  = 3  // counted from every turning point, so two whole ones
 	// gaugePoints hold three turning points of the slowest vibrato, at 100 a second.
 	gaugePoints = 2000

@@ -33,7 +33,7 @@ type watch struct {
 func newWatch(p *effect.Processor, sampleRate int, span window, tracing bool) *watch {
 	w := &watch{processor: p, span: span, hop: int64(sampleRate / looksPerSecond), due: span.from, tracing: tracing}
 	w.before.step = float64(w.hop) / float64(sampleRate)
-	w.after.step = w.before.step
+	w.after.step, w.before.slowest = w.before.step, slowestSungHz
 	return w
 }
 
