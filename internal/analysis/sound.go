@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 	"slices"
+
+	"github.com/vibfx/vibfx/internal/dsp"
 )
 
 // A Sound gives windows of a mono recording while reading it once, in constant memory.
@@ -51,6 +53,7 @@ func (s *Sound) Window(out []float64, at float64) {
 		var n int
 		n, s.err = s.read(s.kept[had : had+block])
 		s.kept = s.kept[:had+n]
+		dsp.Sanitize(s.kept[had:], s.kept[had:])
 	}
 	for i := range out {
 		out[i] = 0

@@ -3,7 +3,9 @@
 package report
 
 import (
+	"fmt"
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"unicode"
@@ -24,6 +26,7 @@ type File struct {
 	Seconds float64
 	analysis.Result
 	Partials [][]partials.Partial // of each section, or nil
+	Warnings []string             // about the sound file
 	Err      error                // why there is no analysis
 
 	pictures filePictures // left by Illustrate
@@ -36,6 +39,26 @@ func (s Set) Sections() []analysis.Section {
 		all = append(all, f.Sections...)
 	}
 	return all
+}
+
+// Vibrato lists the sections, less any that were measured on request in a file without vibrato.
+func (s Set) Vibrato() []analysis.Section {
+	var all []analysis.Section
+	for _, f := range s.Files {
+		if f.Verdict == analysis.HasVibrato {
+			all = append(all, f.Sections...)
+		}
+	}
+	return all
+}
+
+// Source says where the set's figures come from, for a preset made of them.
+func (s Set) Source() string {
+	where := counted(len(s.Files), "file")
+	if len(s.Files) == 1 {
+		where = printable(filepath.Base(s.Files[0].Path))
+	}
+	return fmt.Sprintf("Medians over %s of vibrato in %s, by vibfx analyze.", counted(len(s.Vibrato()), "section"), where)
 }
 
 // partialsOf returns those of section i, if any were measured.
