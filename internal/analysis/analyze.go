@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/vibfx/vibfx/internal/pitch"
@@ -25,7 +24,7 @@ func Analyze(c pitch.Contour) *Result {
 
 // Analyze finds the notes and the vibrato of a contour.
 func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) {
-	r := &Result{Cents: mend(c.Cents)}
+	r := &Result{Cents: mend(c)}
 	chains := r.findMelody()
 	if o.Span != nil {
 		o.measureSpan(r, c.LevelDB, *o.Span)
@@ -77,15 +76,20 @@ func (o Options) measureNote(r *Result, levels []float64, note int, chains []Spa
 	}
 	for _, s := range spans {
 		// Where a vibrato is carried through a change of note, the change is no part of its measure.
-		measured := s.within(whole)
+		clean := s.within(whole)
 		if s.Start < whole.Start {
-			measured.Start += noteChange / 2
+			clean.Start += noteChange / 2
 		}
 		if s.End > whole.End {
-			measured.End -= noteChange / 2
+			clean.End -= noteChange / 2
 		}
-		if len(turnsWithin(r.Turns, measured)) >= fewestTurns {
-			o.addSection(r, s.within(whole), note, excerptOf(r.Cents, measured), levels, votes)
+		section := Section{Span: s.within(whole), Note: note, Turns: turnsWithin(r.Turns, clean)}
+		if len(section.Turns) < fewestTurns {
+			continue
+		}
+		x := excerptOf(r.Cents, fullSwing(section.Turns, clean))
+		if o.measure(r, &section, x, levels, votes) && (o.Method != Fused || !doubtful(section)) {
+			r.Sections = append(r.Sections, section)
 		}
 	}
 }
@@ -125,30 +129,29 @@ func (o Options) measureSpan(r *Result, levels []float64, s Span) {
 	if o.Method.NeedsSound() {
 		votes = o.Method.poll(x, s, o.Sound)
 	}
-	o.addSection(r, s, note, x, levels, votes)
+	section := Section{Span: s, Note: note, Turns: turnsWithin(r.Turns, Span{s.Start - edgeSlack, s.End + edgeSlack})}
+	if o.measure(r, &section, x, levels, votes) {
+		r.Sections = append(r.Sections, section)
+	}
 }
 
-// addSection measures a span, given its pitch and level, and adds it unless the
-// method finds no oscillation at all.
-func (o Options) addSection(r *Result, s Span, note int, x excerpt, levels []float64, votes []vote) {
-	var e Estimate
-	if o.Method.NeedsSound() {
-		e = o.Method.heard(votes, x, s)
-	} else {
-		e = o.Method.measure(x)
-	}
-	if !(e.Rate > 0 && e.Extent >= faintestSwing/4.0) {
-		return
-	}
+// measure completes a section that has its span, note and turning points, from
+// the excerpt x. It reports false if the method finds no oscillation at all.
+func (o Options) measure(r *Result, s *Section, x excerpt, levels []float64, votes []vote) bool {
+	const least = 0.5 // cents; less is the tracker's own noise
 	measured := spanOf(x.from, x.to)
-	turns := turnsWithin(r.Turns, Span{measured.Start - edgeSlack, measured.End + edgeSlack})
-	section := Section{
-		Span: s, Estimate: e, Cents: Median(s.of(r.Midline)), Note: note,
-		Delay: max(0, s.Start-r.Notes[note].Start), Regularity: regularity(turns),
-		Turns: turns, Cycles: cyclesOf(turns, x),
+	if o.Method.NeedsSound() {
+		s.Estimate = o.Method.heard(votes, x, measured)
+	} else {
+		s.Estimate = o.Method.measure(x)
 	}
-	if t := o.Method.measure(excerptOf(levels, measured)); t.Rate > 0 && !math.IsNaN(t.Extent) {
-		section.Tremolo = Tremolo{t, Lead(measured.of(levels), x.values(), e.Rate)}
+	if !(s.Rate > 0 && s.Extent >= least) {
+		return false
 	}
-	r.Sections = append(r.Sections, section)
+	s.Cents, s.Delay = Median(s.of(r.Midline)), max(0, s.Start-r.Notes[s.Note].Start)
+	s.Regularity, s.Cycles = regularity(s.Turns), cyclesOf(s.Turns, x)
+	if t := o.Method.measure(excerptOf(levels, measured)); t.Rate > 0 && t.Extent > 0 {
+		s.Tremolo = Tremolo{t, Lead(measured.of(levels), x.values(), s.Rate)}
+	}
+	return true
 }

@@ -64,11 +64,54 @@ func findChains(turns []Turn) [][]Turn {
 			}
 		}
 		if best >= enough {
-			chains = append(chains, turns[first-1:last+2])
+			chains = append(chains, trimmed(turns[first-1:last+2]))
 			first = last + 1
 		}
 	}
 	return chains
+}
+
+// trimmed returns a chain without the faint swings at its ends, which are the
+// jitter of the straight tone beside it.
+func trimmed(chain []Turn) []Turn {
+	usual := usualSwing(chain)
+	return withoutEnds(chain, max(min(clearSwing, fadedShare*usual), 0.09*usual))
+}
+
+// fadedShare of a vibrato's usual swing, or less, belongs to its fade-in or fade-out.
+const fadedShare = 0.65
+
+// fullSwing is the part of a span, which holds these turning points, between
+// the vibrato's fade-in and its fade-out.
+func fullSwing(turns []Turn, s Span) Span {
+	full := withoutEnds(turns, fadedShare*usualSwing(turns))
+	if first := full[0]; first != turns[0] {
+		s.Start = first.Time
+	}
+	if last := full[len(full)-1]; last != turns[len(turns)-1] {
+		s.End = last.Time
+	}
+	return s
+}
+
+func usualSwing(turns []Turn) float64 {
+	swings := make([]float64, len(turns)-1)
+	for i := range swings {
+		swings[i] = swing(turns[i], turns[i+1])
+	}
+	return Median(swings)
+}
+
+// withoutEnds drops the swings under least cents from both ends, but leaves two cycles.
+func withoutEnds(turns []Turn, least float64) []Turn {
+	const twoCycles = 5
+	for len(turns) > twoCycles && swing(turns[0], turns[1]) < least {
+		turns = turns[1:]
+	}
+	for n := len(turns); n > twoCycles && swing(turns[n-2], turns[n-1]) < least; n-- {
+		turns = turns[:n-1]
+	}
+	return turns
 }
 
 // chainSpan reaches from where the smooth contour leaves the midline for the
@@ -76,6 +119,9 @@ func findChains(turns []Turn) [][]Turn {
 func chainSpan(chain []Turn, smooth []float64) Span {
 	edge := func(i, inner, direction int) int {
 		at, middle := frames(chain[i].Time), middleAt(chain, i)
+		if swing(chain[i], chain[inner]) < fadedShare*swing(chain[inner], chain[inner-direction]) {
+			return at // a half swing, which starts on the midline
+		}
 		for range frames(cycleAround(chain, inner).Duration() / 4) {
 			next := at + direction
 			if next < 0 || next >= len(smooth) || !((smooth[next]-middle)*(chain[i].Cents-middle) > 0) {

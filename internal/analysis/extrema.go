@@ -1,6 +1,9 @@
 package analysis
 
-import "gonum.org/v1/gonum/stat"
+import (
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
 
 // extrema is the minima and maxima method of Rossignol et al. (1999, 2.5).
 // Turning points are placed by interpolation. There is vibrato where the times
@@ -26,14 +29,16 @@ func fromTurns(turns []Turn) Estimate {
 	period := stat.Mean(lengths[0], nil) + stat.Mean(lengths[1], nil)
 	extent := (stat.Mean(swings[0], nil) + stat.Mean(swings[1], nil)) / 4
 
+	periods := periodsOf(turns)
+	inBand := floats.Count(func(p float64) bool { return 1/fastestRate <= p && p <= 1/slowestRate }, periods)
+	return Estimate{1 / period, extent, float64(inBand) / float64(len(periods)) * share(1-3*stat.StdDev(periods, nil)/period)}
+}
+
+// periodsOf lists the times from each turning point to the next of its kind.
+func periodsOf(turns []Turn) []float64 {
 	var periods []float64
-	var inBand float64
 	for i := 1; i < len(turns)-1; i++ {
-		c := cycleAround(turns, i)
-		periods = append(periods, c.Duration())
-		if slowestRate <= c.Rate && c.Rate <= fastestRate {
-			inBand++
-		}
+		periods = append(periods, cycleAround(turns, i).Duration())
 	}
-	return Estimate{1 / period, extent, inBand / float64(len(periods)) * share(1-3*stat.StdDev(periods, nil)/period)}
+	return periods
 }

@@ -1,25 +1,107 @@
 package analysis
 
-// fused combines the opinions of the methods that earn their cost.
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// doubtful reports a section whose turning points fell in line by chance: the
+// methods have no confidence in it, or little and it is shallow or wholly irregular.
+func doubtful(s Section) bool {
+	return s.Confidence < 0.1 || s.Confidence < 0.3 && (s.Extent < 15 || s.Regularity < 0.2)
+}
+
+// An opinion is an estimate with the weights that its rate and its extent deserve.
+type opinion struct {
+	Estimate
+	rateWeight, extentWeight float64
+}
+
+// fused combines the methods, as Rossignol et al. (1999) propose and leave undone.
+// Each is trusted where it is strong:
+//
+//   - Turning points count the cycles exactly, however the rate wanders, but
+//     jitter moves them.
+//   - The fitted sine and the autocorrelation average jitter away, but weigh
+//     the middle of a span above its ends.
+//   - The peak of a long DFT is the sharpest of all if the rate is constant.
+//
+// A rate far from the median is left out, and counts against the confidence.
+// Every method reads a crest that is not a sine's too low or too high, so their
+// extents are taken as the fundamental's and scaled by the mean cycle's shape.
+//
+// The analytic signal is left out because it made the extent worse. AR
+// prediction, the Chebyshev filters and the two methods that read the sound cost
+// more than those above and err more.
 func fused(x excerpt) Estimate {
-	turns := x.turns()
-	byTurns, bySine, bySignal := fromTurns(turns), overWindows(x, 0.5, likelihood), analytic(x)
-	opinions := []Estimate{byTurns, bySine, bySignal}
-	rate := Median([]float64{byTurns.Rate, bySine.Rate, bySignal.Rate})
+	const (
+		agreement = 0.1 // the most that a rate may differ from the median, as a share
+		// At this RMS of jitter against the extent, turning points lose half their weight.
+		tellingJitter = 0.07
+		// At this relative spread of the periods, the DFT weighs as much as one other method.
+		tellingSpread = 0.012
+	)
+	values, turns := x.values(), x.turns()
+	byTurns := fromTurns(turns)
+	opinions := []opinion{
+		{byTurns, 0, 0},
+		{overWindows(x, likelihoodWindow, likelihood), 1, 1.5},
+		{overWindows(x, longWindow, autocorrelation), 2, 0},
+	}
+	rate := medianRate(opinions)
 	if rate == 0 {
-		return bySine
+		return Estimate{}
 	}
-	whole, smooth := meanShape(x.values(), turns).extents(rate)
-	opinions[0].Extent /= smooth
-	var sum Estimate
-	var weights float64
-	for i, e := range opinions {
-		if contrast(e.Rate, rate) > 0.1 {
-			continue
+	whole, smooth := meanShape(values, turns).extents(rate)
+	var jitter float64
+	if byTurns.Rate > 0 {
+		jitter = floats.Distance(values, Smoothed(values), 2) / math.Sqrt(float64(len(values))) / byTurns.Extent
+		trust := 1 / (1 + math.Pow(jitter/tellingJitter, 2))
+		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust, 4*trust
+		opinions[0].Extent /= smooth
+	}
+
+	var sum opinion
+	add := func(o opinion) {
+		if contrast(o.Rate, rate) > agreement {
+			return
 		}
-		w := (e.Confidence + 1e-3) * []float64{3, 1, 1}[i]
-		sum = Estimate{sum.Rate + w*e.Rate, sum.Extent + w*e.Extent, sum.Confidence + e.Confidence}
-		weights += w
+		sure := o.Confidence + 0.01
+		sum.Rate, sum.rateWeight = sum.Rate+sure*o.rateWeight*o.Rate, sum.rateWeight+sure*o.rateWeight
+		sum.Extent, sum.extentWeight = sum.Extent+sure*o.extentWeight*o.Extent, sum.extentWeight+sure*o.extentWeight
+		sum.Confidence += o.Confidence / float64(len(opinions))
 	}
-	return Estimate{sum.Rate / weights, whole * sum.Extent / weights, sum.Confidence / float64(len(opinions))}
+	for _, o := range opinions {
+		add(o)
+	}
+	confidence := sum.Confidence * share(1-jitter*jitter)
+	if periods := periodsOf(turns); len(periods) >= fewestTurns {
+		peak, _ := strongestRate(Levelled(values), frameRate, 8*len(values))
+		spread := stat.StdDev(periods, nil) * rate
+		add(opinion{Estimate{Rate: peak, Confidence: 1}, math.Pow(tellingSpread/(spread+tellingSpread/10), 3), 0})
+	}
+	if sum.extentWeight == 0 {
+		return Estimate{rate, MeanSwing(Smoothed(swingOf(values)), rate) / 2, confidence}
+	}
+	return Estimate{sum.Rate / sum.rateWeight, whole * sum.Extent / sum.extentWeight, confidence}
+}
+
+// medianRate is the rate of one of the opinions, or 0 if none has any. Of two
+// in the middle it takes the one that comes first in the list.
+func medianRate(opinions []opinion) float64 {
+	best, least := 0.0, math.Inf(1)
+	for _, a := range opinions {
+		var distance float64
+		for _, b := range opinions {
+			if b.Rate > 0 {
+				distance += math.Abs(a.Rate - b.Rate)
+			}
+		}
+		if a.Rate > 0 && distance < least-1e-9 {
+			best, least = a.Rate, distance
+		}
+	}
+	return best
 }

@@ -44,15 +44,19 @@ var methods = [methodCount]struct {
 	AR:              {"ar", 0.3, 0.3, autoregressive, nil},
 	Analytic:        {"analytic", 0.6, wholeSection, analytic, nil},
 	Envelope:        {"envelope", 0.25, wholeSection, extrema, envelopeDistortion},
-	Model:           {"model", 0.25, 0.5, likelihood, spectrumModel},
-	Autocorrelation: {"autocorrelation", 0.7, 3, autocorrelation, nil},
-	Likelihood:      {"likelihood", 0.5, 0.5, likelihood, nil},
-	Spectrum:        {"spectrum", 0.7, 3, filteredSpectrum, nil},
+	Model:           {"model", 0.25, likelihoodWindow, likelihood, spectrumModel},
+	Autocorrelation: {"autocorrelation", 0.7, longWindow, autocorrelation, nil},
+	Likelihood:      {"likelihood", likelihoodWindow, likelihoodWindow, likelihood, nil},
+	Spectrum:        {"spectrum", 0.7, longWindow, filteredSpectrum, nil},
 }
 
-// wholeSection, in seconds, is longer than any breath or bow. It bounds the
-// memory that an endless synthetic note takes.
-const wholeSection = 60
+// Windows, in seconds.
+const (
+	likelihoodWindow = 0.5 // two of the slowest usual cycles, in which a rate hardly moves
+	longWindow       = 3   // the length of Loni and Subbaraman's excerpts
+	// wholeSection is longer than any breath or bow. It bounds the memory that an endless note takes.
+	wholeSection = 60
+)
 
 // Methods lists every method, the default first.
 func Methods() []Method {

@@ -36,13 +36,16 @@ const (
 func spectrumModel(sound *Sound, at float64, contour []float64) Estimate {
 	const (
 		harmonics = 3
-		steps     = 10
+		// Past this many radians of phase swing, a vibrato that is not quite a sine no longer fits at all.
+		widestIndex = 8
+		reach       = 12 // bins; the side lobes are 75 dB down there
+		steps       = 10
 	)
 	start := likeliestSine(contour)
 	hz := pitch.Hz(stat.Mean(contour, nil) - start.Extent*math.Cos(start.phase)*sinc(start.Rate*float64(len(contour))*pitch.Step))
 	deviation := hz * (math.Exp2(start.Extent/1200) - 1)
-	count := min(harmonics, int(0.45*float64(sound.SampleRate)/hz))
-	if count == 0 || start.Extent > widestSwing/2 {
+	count := min(harmonics, int(max(1, min(widestIndex*start.Rate/deviation, harmonics))), int(0.45*float64(sound.SampleRate)/hz))
+	if count == 0 || !(0 < start.Extent && start.Extent <= widestSwing/2) {
 		return Estimate{}
 	}
 	samples := make([]float64, len(contour)*sound.SampleRate/int(frameRate)&^1)
@@ -51,6 +54,7 @@ func spectrumModel(sound *Sound, at float64, contour []float64) Estimate {
 		h := math.Round(f / hz)
 		return 1 <= h && h <= float64(count) && math.Abs(f-h*hz) < h*deviation+4*start.Rate
 	})
+	fit.reach = reach
 	if len(fit.observed) < 2*(modelHarmonics+2*count) {
 		return Estimate{}
 	}
@@ -76,12 +80,13 @@ type besselFit struct {
 	seconds    float64   // the length of the Hann window
 	hz         []float64 // of each bin that counts
 	observed   []float64 // real and imaginary parts by turns
+	reach      float64   // how far from a line its leakage counts, in bins of the window
 	pitchKnown bool
 }
 
 // newBesselFit transforms samples on size points, and keeps the bins that count.
 func newBesselFit(samples []float64, sampleRate float64, size int, counts func(hz float64) bool) *besselFit {
-	f := &besselFit{seconds: float64(len(samples)) / sampleRate}
+	f := &besselFit{seconds: float64(len(samples)) / sampleRate, reach: math.Inf(1)}
 	for k, z := range fft(dsp.Tapered(samples), size) {
 		if hz := float64(k) * sampleRate / float64(size); counts(hz) {
 			f.hz, f.observed = append(f.hz, hz), append(f.observed, real(z), imag(z))
@@ -130,7 +135,6 @@ func (f *besselFit) step(x []float64, first int) ([]float64, float64) {
 // evaluate returns the observed spectrum less the model's, and if asked the
 // model's derivative by each unknown.
 func (f *besselFit) evaluate(x []float64, derive bool) (miss []float64, slopes [][]float64) {
-	const reach = 48 // in bins of the window; its side lobes are 110 dB down there
 	miss = slices.Clone(f.observed)
 	if derive {
 		for range x {
@@ -150,7 +154,7 @@ func (f *besselFit) evaluate(x []float64, derive bool) (miss []float64, slopes [
 			for k, hz := range f.hz {
 				for _, side := range [...]float64{1, -1} { // the line, and its image below 0 Hz
 					off := (hz - side*(h*x[modelPitch]+order*rate)) * f.seconds
-					if math.Abs(off) > reach {
+					if math.Abs(off) > f.reach {
 						continue
 					}
 					add := func(to []float64, z complex128, by float64) {

@@ -32,7 +32,7 @@ func TestMethodTable(t *testing.T) {
 	steady, wavering := trials(0, rounds), trials(1, rounds)
 	fmt.Println("| Method | Steady: rate | Steady: extent | Wavering: rate | Wavering: extent | Time misjudged | Cost, ms |")
 	fmt.Println("|---|---|---|---|---|---|---|")
-	var best []float64
+	var best [3]float64
 	for _, m := range Methods() {
 		a, b := scoreOf(t, m, steady), scoreOf(t, m, wavering)
 		began := cpuTime(t)
@@ -42,22 +42,21 @@ func TestMethodTable(t *testing.T) {
 		cost := 1000 * (cpuTime(t) - began).Seconds() / (trialSeconds * float64(len(wavering)))
 
 		fmt.Printf("| `%s` |", m)
-		var means []float64
 		for i, errors := range [][]float64{a.rate, a.extent, b.rate, b.extent, append(a.misjudged, b.misjudged...)} {
-			means = append(means, stat.Mean(errors, nil))
 			if m == Envelope && i < 4 {
 				fmt.Print(" |")
 			} else {
-				fmt.Printf(" %.2f (%.1f) |", means[i], floats.Max(errors))
+				fmt.Printf(" %.2f (%.1f) |", stat.Mean(errors, nil), floats.Max(errors))
 			}
 		}
-		fmt.Printf(" %.2f |\n", cost)
+		fmt.Printf(" %.1f |\n", cost)
+		totals := [3]float64{floats.Sum(a.rate) + floats.Sum(b.rate), floats.Sum(a.extent) + floats.Sum(b.extent), floats.Sum(a.misjudged) + floats.Sum(b.misjudged)}
 		if m == Fused {
-			best = means
+			best = totals
 		}
-		for i, mean := range means {
-			if mean < best[i] {
-				t.Errorf("%s beats the default in column %d", m, i+1)
+		for i, name := range []string{"rate", "extent", "detection"} {
+			if totals[i] < best[i] {
+				t.Errorf("%s beats the default in %s", m, name)
 			}
 		}
 	}

@@ -12,7 +12,7 @@ const (
 	silenceDB      = -70 // no frame of a silent recording is louder
 	shortestJudged = 0.4 // seconds
 	// Speech holds a pitch, for sungSeconds at a time, in less than sungShare of its voiced frames.
-	sungSeconds, sungShare = 0.12, 0.25
+	sungSeconds, sungShare = 0.12, 0.33
 )
 
 // verdict sums up the recording, or the part of it in a span that is not nil.

@@ -57,7 +57,7 @@ func (m Method) elected(votes []vote) []Span {
 			continue
 		}
 		// A window votes in favour while part of it is still outside the vibrato.
-		overhang := votes[from].Duration() / 5
+		overhang := votes[from].Duration() * 0.3
 		if from > 0 {
 			s.Start += overhang
 		}
