@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -39,19 +38,16 @@ func addOSCFlags(cmd *cobra.Command) *oscFlags {
 	return o
 }
 
-// A remote is a show's console, with the OSC server and the recording that hang on it.
+// A remote is a show's console, with the OSC server that hangs on it.
 type remote struct {
-	console        *control.Console
-	bank           []presets.Preset // the console's
-	server         *control.Server  // nil with --osc off
-	automationPath string
-	stopRecording  func() error
+	console *control.Console
+	bank    []presets.Preset // the console's
+	server  *control.Server  // nil with --osc off
 }
 
 // open checks the flags, makes the console and starts to listen, saying where
 // on standard error. --monitor writes its lines to monitor. The caller attaches
-// a processor to the console, calls record once it knows the sample rate, and
-// calls close at the end.
+// a processor to the console, and calls close at the end.
 func (o *oscFlags) open(s engineSettings, monitor io.Writer) (*remote, error) {
 	config, err := o.serverConfig()
 	if err != nil {
@@ -60,7 +56,7 @@ func (o *oscFlags) open(s engineSettings, monitor io.Writer) (*remote, error) {
 	if o.monitor {
 		config.Monitor = monitor
 	}
-	r := &remote{bank: withPreset(presetBank(o.cmd), s.preset), automationPath: o.automationPath}
+	r := &remote{bank: withPreset(presetBank(o.cmd), s.preset)}
 	r.console = control.NewConsole(s.values, r.bank)
 	if o.listen == oscOff {
 		return r, nil
@@ -147,22 +143,10 @@ func parseAllow(texts []string) (blocks []netip.Prefix, err error) {
 	return blocks, nil
 }
 
-// record starts --record-automation, if it was given. frames counts the frames
-// of the dry take that have gone into the effect.
-func (r *remote) record(sampleRate int, frames func() int64) (err error) {
-	if r.automationPath != "" {
-		r.stopRecording, err = r.console.Record(r.automationPath, sampleRate, frames)
+// close stops the server. It may be called twice.
+func (r *remote) close() error {
+	if r.server == nil {
+		return nil
 	}
-	return err
-}
-
-// close stops the server and finishes the recording. It may be called twice.
-func (r *remote) close() (err error) {
-	if r.server != nil {
-		err = r.server.Close()
-	}
-	if r.stopRecording != nil {
-		err = errors.Join(err, r.stopRecording())
-	}
-	return err
+	return r.server.Close()
 }

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/panel"
+	"github.com/vibfx/vibfx/internal/show"
+)
+
+// handoverVariable carries a handover into the process that takes this one's place.
+const handoverVariable = "VIBFX_HANDOVER"
+
+// A handover is what a show has that its command line does not tell.
+type handover struct {
+	show.RestartError
+	Values                               map[effect.Param]float64
+	OSCAddress, PanelAddress, PanelToken string
+}
+
+// newHandover stops the servers, so that no change slips past it. page may be nil.
+func newHandover(lost show.RestartError, r *remote, page *panel.Server) *handover {
+	h := &handover{RestartError: lost, Values: map[effect.Param]float64{}, OSCAddress: oscOff}
+	if r.server != nil {
+		h.OSCAddress = r.server.Addr().String()
+		_ = r.close()
+	}
+	if page != nil {
+		h.PanelAddress, h.PanelToken = page.Address(), page.Token()
+		_ = page.Close()
+	}
+	for _, p := range effect.Params() {
+		h.Values[p] = r.console.Get(p)
+	}
+	return h
+}
+
+// takeHandover returns what the process before this one left, or nil.
+func takeHandover() *handover {
+	var h handover
+	if json.Unmarshal([]byte(os.Getenv(handoverVariable)), &h) != nil {
+		return nil
+	}
+	return &h
+}
+
+// restart runs the same command in this process's place. It returns only if it cannot.
+func (h *handover) restart() error {
+	text, err := json.Marshal(h)
+	if err == nil {
+		err = os.Setenv(handoverVariable, string(text))
+	}
+	if err == nil {
+		err = execSelf()
+	}
+	settings := ""
+	for _, p := range effect.Params() {
+		if v := h.Values[p]; v != p.Spec().Default {
+			settings += fmt.Sprintf(" --%s=%s", p, p.Format(v))
+		}
+	}
+	return fmt.Errorf("%w (%w). When it is back, these settings go on from here: vibfx live%s", h.RestartError, err, settings)
+}
