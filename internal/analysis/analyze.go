@@ -53,11 +53,11 @@ func (r *Result) findMelody() (chains []Span) {
 		turns := findTurns(r.Midline[from:to], run.Start, faintestSwing)
 		r.Turns = append(r.Turns, turns...)
 		for _, chain := range findChains(turns) {
-			s := chainSpan(chain, r.Midline)
+			s, crests := chainSpan(chain, r.Midline)
 			if n := len(chains); n > 0 {
 				s.Start = max(s.Start, chains[n-1].End)
 			}
-			drawMidline(r.Midline, chain, s)
+			drawMidline(r.Midline, crests, s)
 			chains = append(chains, s)
 		}
 		r.Notes = append(r.Notes, findNotes(r.Midline, from, to)...)

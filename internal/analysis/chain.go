@@ -115,15 +115,24 @@ func withoutEnds(turns []Turn, least float64) []Turn {
 }
 
 // chainSpan reaches from where the smooth contour leaves the midline for the
-// chain's first turning point to where it comes back from the last.
-func chainSpan(chain []Turn, smooth []float64) Span {
-	edge := func(i, inner, direction int) int {
-		at, middle := frames(chain[i].Time), middleAt(chain, i)
-		if swing(chain[i], chain[inner]) < fadedShare*swing(chain[inner], chain[inner-direction]) {
-			return at // a half swing, which starts on the midline
+// chain's first crest to where it comes back from the last. It also returns the
+// crests: a turning point at an end that makes only half a swing is not one,
+// but is itself where the pitch leaves the midline.
+func chainSpan(chain []Turn, smooth []float64) (s Span, crests []Turn) {
+	crests = chain
+	edge := func(i, outward int) int {
+		inner := i - outward
+		if len(crests) > fewestTurns && swing(chain[i], chain[inner]) < fadedShare*swing(chain[inner], chain[inner-outward]) {
+			if outward < 0 {
+				crests = crests[1:]
+			} else {
+				crests = crests[:len(crests)-1]
+			}
+			return frames(chain[i].Time) - 2*outward
 		}
+		at, middle := frames(chain[i].Time), middleAt(chain, i)
 		for range frames(cycleAround(chain, inner).Duration() / 4) {
-			next := at + direction
+			next := at + outward
 			if next < 0 || next >= len(smooth) || !((smooth[next]-middle)*(chain[i].Cents-middle) > 0) {
 				break
 			}
@@ -131,6 +140,6 @@ func chainSpan(chain []Turn, smooth []float64) Span {
 		}
 		return at
 	}
-	last := len(chain) - 1
-	return spanOf(edge(0, 1, -1), edge(last, last-1, 1)+1)
+	s = spanOf(edge(0, -1), edge(len(chain)-1, 1)+1)
+	return s, crests
 }

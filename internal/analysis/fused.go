@@ -42,6 +42,8 @@ func fused(x excerpt) Estimate {
 		tellingJitter = 0.07
 		// At this relative spread of the periods, the DFT weighs as much as one other method.
 		tellingSpread = 0.012
+		// At this spread the turning points weigh double, since the others assume one period.
+		tellingUnevenness = 0.08
 	)
 	values, turns := x.values(), x.turns()
 	byTurns := fromTurns(turns)
@@ -55,11 +57,16 @@ func fused(x excerpt) Estimate {
 		return Estimate{}
 	}
 	whole, smooth := meanShape(values, turns).extents(rate)
+	spread := 0.0
+	periods := periodsOf(turns)
+	if len(periods) >= fewestTurns {
+		spread = stat.StdDev(periods, nil) * rate
+	}
 	var jitter float64
 	if byTurns.Rate > 0 {
 		jitter = floats.Distance(values, Smoothed(values), 2) / math.Sqrt(float64(len(values))) / byTurns.Extent
 		trust := 1 / (1 + math.Pow(jitter/tellingJitter, 2))
-		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust, 4*trust
+		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust*(1+math.Pow(spread/tellingUnevenness, 2)), 12*trust
 		opinions[0].Extent /= smooth
 	}
 
@@ -77,9 +84,8 @@ func fused(x excerpt) Estimate {
 		add(o)
 	}
 	confidence := sum.Confidence * share(1-jitter*jitter)
-	if periods := periodsOf(turns); len(periods) >= fewestTurns {
+	if len(periods) >= fewestTurns {
 		peak, _ := strongestRate(Levelled(values), frameRate, 8*len(values))
-		spread := stat.StdDev(periods, nil) * rate
 		add(opinion{Estimate{Rate: peak, Confidence: 1}, math.Pow(tellingSpread/(spread+tellingSpread/10), 3), 0})
 	}
 	if sum.extentWeight == 0 {

@@ -14,21 +14,19 @@ func Habit(sections []Section) map[effect.Param]float64 {
 	const (
 		fullShare = 0.8  // of a section's usual extent: its attack is over
 		quickRise = 0.47 // of a cycle, or less, is the natural shape
-		// fullVariation is the typical relative change of rate from one cycle
-		// to the next that is taken for a variation of 1.
-		fullVariation = 0.12
+		// At a variation of 1 the effect's rate and extent stray from their
+		// middles by these shares, in the median.
+		rateStray, extentStray = 0.04, 0.12
 	)
-	var rates, extents, delays, attacks, tremolos, changes, rises []float64
+	var rates, extents, delays, attacks, tremolos, strays, rises []float64
 	for _, s := range sections {
 		if len(s.Cycles) == 0 {
 			continue
 		}
 		var own []float64
-		for i, c := range s.Cycles {
+		for _, c := range s.Cycles {
 			rates, own = append(rates, c.Rate), append(own, c.Extent)
-			if i > 0 {
-				changes = append(changes, contrast(c.Rate, s.Cycles[i-1].Rate))
-			}
+			strays = append(strays, contrast(c.Rate, s.Rate)/rateStray, contrast(c.Extent, s.Extent)/extentStray)
 		}
 		for i := 1; i < len(s.Turns)-1; i++ {
 			if s.Turns[i].Peak {
@@ -54,7 +52,7 @@ func Habit(sections []Section) map[effect.Param]float64 {
 	set(effect.Extent, Median(extents), 1)
 	set(effect.Delay, 1000*Median(delays), 0)
 	set(effect.Attack, 1000*Median(attacks), 0)
-	set(effect.Variation, Median(changes)/fullVariation, 2)
+	set(effect.Variation, Median(strays), 2)
 	set(effect.Tremolo, Median(tremolos), 1)
 	shape := "sine"
 	if Median(rises) <= quickRise {

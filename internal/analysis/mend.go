@@ -44,16 +44,32 @@ func mend(c pitch.Contour) []float64 {
 		case last >= 0 && joins(cents, c.LevelDB, last, from) && (from == last+1 || to-from > 2):
 			curveAcross(cents[:to], last, from)
 		case to-from <= frames(longestSlip):
-			for i := from; i < to; i++ {
-				cents[i] = math.NaN()
-			}
+			erase(cents[from:to])
 			continue
 		case from == last+1 && last >= 0:
 			cents[last] = math.NaN()
 		}
 		last = to - 1
 	}
+	dropMurmurs(cents, c.LevelDB)
 	return cents
+}
+
+// dropMurmurs removes the scraps of pitch that a tracker finds in a room's noise.
+func dropMurmurs(cents, levels []float64) {
+	const longest, around, belowDB = 0.25, 3, 28 // seconds, seconds, and dB under the loudest around
+	for from, to := range Voiced(cents) {
+		near := levels[max(0, from-frames(around)):min(len(levels), to+frames(around))]
+		if to-from < frames(longest) && slices.Max(levels[from:to]) < slices.Max(near)-belowDB {
+			erase(cents[from:to])
+		}
+	}
+}
+
+func erase(cents []float64) {
+	for i := range cents {
+		cents[i] = math.NaN()
+	}
 }
 
 // joins reports whether the pitch ran on from frame a to frame b.
