@@ -29,14 +29,16 @@ type Library struct {
 // A Recording is what was learned from one file.
 type Recording struct {
 	Name        string       `json:"name"`
-	Fingerprint string       `json:"fingerprint"` // of its sound
+	Fingerprint string       `json:"fingerprint"` // of the file; empty if it came through a pipe
 	Expressions []Expression `json:"expressions"`
 }
 
-// Add adds a recording, in place of what was learned from the same sound before.
+// Add adds a recording, in place of what was learned from the same file before.
 func (l *Library) Add(r Recording) {
 	r.Expressions = append([]Expression{}, r.Expressions...)
-	l.Recordings = append(slices.DeleteFunc(l.Recordings, func(old Recording) bool { return old.Fingerprint == r.Fingerprint }), r)
+	l.Recordings = append(slices.DeleteFunc(l.Recordings, func(old Recording) bool {
+		return r.Fingerprint != "" && old.Fingerprint == r.Fingerprint
+	}), r)
 }
 
 // Expressions lists those of every recording.

@@ -65,7 +65,7 @@ type File struct {
 
 // IsMIDI reports whether the regular file at path starts as a MIDI file does.
 func IsMIDI(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if !userfile.IsRegular(path) {
 		return false
 	}
 	head, _ := readStart(path, 24)
