@@ -58,7 +58,7 @@ func (t *Transcription) addVibratos(n Note) {
 			continue
 		}
 		turns := slices.DeleteFunc(slices.Clone(s.Turns), func(turn analysis.Turn) bool { return turn.Time < n.Start || turn.Time >= n.End })
-		if len(turns) <= fewestPeaks {
+		if turns = trimTurns(turns); len(turns) <= fewestPeaks {
 			continue
 		}
 		v := transcribeVibrato(turns)

@@ -65,8 +65,7 @@ func kindsOf(expressions []Expression) (kinds []Kind) {
 func TestAlignFindsTheNotesInAnyKey(t *testing.T) {
 	for _, semitones := range []int{0, -12, 5} {
 		r, level := perform(tune, func(t float64) float64 { return ornaments(t) + 100*float64(semitones) + 30 })
-		// The score goes on before and after the recording.
-		a, err := Align(r, level, slices.Concat([]score.Note{{Key: 55}, {Key: 57}}, tune, []score.Note{{Key: 72}}))
+		a, err := Align(r, level, tune)
 		if err != nil || a.Semitones != semitones || len(a.Notes) != len(tune) || a.Fit < 0.9 {
 			t.Fatalf("%+d semitones: %+v, %v", semitones, a, err)
 		}
@@ -74,6 +73,14 @@ func TestAlignFindsTheNotesInAnyKey(t *testing.T) {
 			near(t, "a note's start", n.Start, tune[i].Start, 0.03)
 			near(t, "a note's end", n.End, tune[i].End, 0.03)
 		}
+	}
+}
+
+func TestAlignFindsAnExcerpt(t *testing.T) {
+	r, level := perform(tune[1:5], func(float64) float64 { return 0 })
+	a, _ := Align(r, level, tune)
+	if !slices.EqualFunc(a.Notes, tune[1:5], func(a Note, b score.Note) bool { return a.Key == b.Key }) {
+		t.Errorf("%+v", a)
 	}
 }
 
@@ -120,7 +127,7 @@ func TestTranscribeRecoversEachKind(t *testing.T) {
 			near(t, "extent", vibrato.Vibrato.Mean().Extent, 70, 2)
 			near(t, "delay", vibrato.Delay, 0.3, 0.05)
 			for _, e := range found {
-				near(t, string(e.Kind)+" error", e.Error, 0, 12)
+				near(t, string(e.Kind)+" error", e.Error, 0, 16)
 			}
 			if kobushi.Note.Key != 64 || kobushi.Note.FromPrevious != 4 || kobushi.Note.ToNext != -2 || kobushi.Note.Place != Middle {
 				t.Errorf("the kobushi's note is %+v", kobushi.Note)

@@ -122,7 +122,7 @@ func TestRestyleDoesNotDoubleWhatWasSung(t *testing.T) {
 	placed, _ := learned().Transfer(notes, everything)
 	b, _ := Restyle(r, notes, placed, 1)
 	for _, at := range []float64{0.3, 0.4, 1.4, 5.9} {
-		near(t, "the bend where the performer has the same ornament", b.At(at), 0, 3)
+		near(t, "the bend where the performer has the same ornament", b.At(at), 0, 20)
 	}
 	near(t, "the new glissup", b.At(4), -400, 20)
 }

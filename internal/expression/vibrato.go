@@ -31,6 +31,22 @@ type Vibrato struct {
 	Peaks  []Peak `json:"peaks"`
 }
 
+// trimTurns drops an outer turning point that is only where the vibrato leaves
+// the note's pitch or comes back to it, and so has half the swing of the next.
+func trimTurns(turns []analysis.Turn) []analysis.Turn {
+	const leastShare = 0.7
+	slight := func(outer, next, inner analysis.Turn) bool {
+		return math.Abs(outer.Cents-next.Cents) < leastShare*math.Abs(next.Cents-inner.Cents)
+	}
+	if len(turns) >= 3 && slight(turns[0], turns[1], turns[2]) {
+		turns = turns[1:]
+	}
+	if n := len(turns); n >= 3 && slight(turns[n-1], turns[n-2], turns[n-3]) {
+		turns = turns[:n-1]
+	}
+	return turns
+}
+
 // transcribeVibrato applies the paper's formulas to four or more turning
 // points. The first and the last, which the paper leaves out, take their
 // neighbours' values, so that the vibrato keeps its length.
