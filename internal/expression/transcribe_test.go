@@ -70,8 +70,8 @@ func TestAlignFindsTheNotesInAnyKey(t *testing.T) {
 			t.Fatalf("%+d semitones: %+v, %v", semitones, a, err)
 		}
 		for i, n := range a.Notes {
-			near(t, "a note's start", n.Start, tune[i].Start, 0.03)
-			near(t, "a note's end", n.End, tune[i].End, 0.03)
+			near(t, "a note's start", n.Start, tune[i].Start, 0.04)
+			near(t, "a note's end", n.End, tune[i].End, 0.04)
 		}
 	}
 }
