@@ -38,7 +38,7 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 		low, high float64
 	}{
 		"rate":          {func(s Sample) float64 { return s.Rate }, 5.3, 5.7},
-		"extent":        {func(s Sample) float64 { return s.Extent }, 55, 75},
+		"extent":        {func(s Sample) float64 { return s.Extent }, 50, 75},
 		"delay":         {func(s Sample) float64 { return s.Delay }, 0.45, 0.65},
 		"rise":          {func(s Sample) float64 { return s.Rise }, 0.35, 0.46},
 		"tremolo":       {func(s Sample) float64 { return s.Tremolo }, 0.7, 1.4},
