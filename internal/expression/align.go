@@ -16,10 +16,12 @@ const (
 	farthestMiss = 9  // caps a frame's cost, so that a glide or a tracker's slip cannot move a note
 	restCost     = 60 // for a note that goes on after a rest
 	onsetGain    = 8  // for a note that starts at a consonant
+	briefCost    = 10 // for a note that is passed over in less than briefNote
 	unsungCost   = 3  // for each note of the score before or after the recording
 
 	dipDB        = 3  // a dip in level that may be a consonant
 	fullDipDB    = 12 // and one that surely is
+	briefNote    = 0.06
 	shortestNote = 0.04
 	nearCents    = 100 // a frame this near to its note counts towards the fit
 	searchStride = 4   // frames; the search for the transposition needs no more
@@ -42,7 +44,7 @@ type sungFrame struct {
 }
 
 // Align finds when each note of a score is sung, by the Viterbi algorithm on the
-// squared difference of pitch. Like the paper it uses only the notes' order.
+// squared difference of pitch. Like the paper it needs only the notes' order.
 // Unlike it, it allows for another key and for an excerpt, works on the midline,
 // and parts repeated notes at the dips in level.
 func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignment, error) {
@@ -65,6 +67,7 @@ func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignme
 	}
 	shift = analysis.Median(misses) // the singer's tuning too
 	states, _ = viterbi(frames, keys, shift, 1)
+	partRepeats(frames, states, written)
 
 	a := Alignment{Semitones: int(math.Round(shift))}
 	near := 0
@@ -76,12 +79,60 @@ func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignme
 		}
 		if span := longestBreath(frames[from:to]); span.Duration() >= shortestNote {
 			first, last := span.Frames(len(r.Midline))
-			a.Notes = append(a.Notes, Note{span, Context{Key: written[states[from]].Key + a.Semitones}, analysis.Median(r.Midline[first:last])})
+			cents := heldPitch(r.Midline[first:last], pitch.KeyCents(keys[states[from]]+shift))
+			a.Notes = append(a.Notes, Note{span, Context{Key: written[states[from]].Key + a.Semitones}, cents, heard(span, levelDB)})
 		}
 	}
 	a.Fit = float64(near) / float64(len(frames)) * float64(len(a.Notes)) / float64(states[len(states)-1]-states[0]+1)
 	withContexts(a.Notes)
 	return a, nil
+}
+
+// partRepeats moves the edges between notes of one pitch, which pitch cannot
+// place, to the onsets nearest to where the written rhythm puts them.
+func partRepeats(frames []sungFrame, states []int, written []score.Note) {
+	const (
+		reach    = 0.12 // seconds that a clear onset may lie from the written time
+		restPull = 3    // a rest counts as this many onsets more
+	)
+	for from, to := 0, 0; from < len(frames); from = to {
+		for to < len(frames) && written[states[to]].Key == written[states[from]].Key {
+			to++
+		}
+		first, last := written[states[from]], states[to-1]
+		if first.End == 0 {
+			return // a list has no rhythm
+		}
+		start, length := timeOf(frames[from].index), timeOf(frames[to-1].index+1-frames[from].index)
+		for k, edge := states[from], from; k <= last; k++ {
+			next := to
+			if k < last {
+				due, best := start+length*(written[k+1].Start-first.Start)/(written[last].End-first.Start), math.Inf(-1)
+				for i := edge + 1; i < to && timeOf(frames[i-1].index) < due+(restPull+1)*reach; i++ {
+					pull := frames[i].onset - math.Abs(timeOf(frames[i].index)-due)/reach
+					if frames[i].afterRest {
+						pull += restPull
+					}
+					if pull > best {
+						next, best = i, pull
+					}
+				}
+			}
+			for ; edge < next; edge++ {
+				states[edge] = k
+			}
+		}
+	}
+}
+
+// heldPitch is the median of the frames that are near a written pitch, so that a
+// glide does not pull a short note down; or of all, if the note was sung wrong.
+func heldPitch(midline []float64, written float64) float64 {
+	held := slices.DeleteFunc(slices.Clone(midline), func(cents float64) bool { return !(math.Abs(cents-written) <= nearCents) })
+	if len(held) < len(midline)/4 || len(held) == 0 {
+		held = midline
+	}
+	return analysis.Median(held)
 }
 
 func sungFrames(midline, levelDB []float64) []sungFrame {
@@ -132,16 +183,22 @@ func viterbi(frames []sungFrame, keys []float64, shift, weight float64) (states 
 	for k := range cost {
 		cost[k] = unsungCost * float64(k)
 	}
+	began := make([]int, len(keys))                     // the frame at which the best path entered each note
 	moved := make([]uint64, len(frames)*len(keys)/64+1) // a bit for each frame and note
 	for i, f := range frames {
 		for k := len(keys) - 1; k >= 0; k-- {
 			if f.afterRest && i > 0 {
 				cost[k] += restCost
 			}
-			if i > 0 && k > 0 && cost[k-1]-onsetGain*f.onset < cost[k] {
-				bit := i*len(keys) + k
-				moved[bit/64] |= 1 << (bit % 64)
-				cost[k] = cost[k-1] - onsetGain*f.onset
+			if i > 0 && k > 0 {
+				move := cost[k-1] - onsetGain*f.onset
+				if weight*timeOf(i-began[k-1]) < briefNote {
+					move += briefCost
+				}
+				if bit := i*len(keys) + k; move < cost[k] {
+					moved[bit/64] |= 1 << (bit % 64)
+					cost[k], began[k] = move, i
+				}
 			}
 			miss := f.key - keys[k] - shift
 			cost[k] += weight * min(miss*miss, farthestMiss)

@@ -45,7 +45,7 @@ func (e Expression) shape() shape {
 	case KindGlissdown:
 		return shape{g.Length, func(t float64) float64 { return g.at(g.Length - t) }}
 	case KindKobushi:
-		return e.Kobushi.shape()
+		return shape{e.Kobushi[4].Time, e.Kobushi.at}
 	default:
 		return e.Vibrato.shape()
 	}

@@ -3,13 +3,15 @@ package expression
 import (
 	"math"
 
-	"github.com/vibfx/vibfx/internal/pitch"
+	"gonum.org/v1/gonum/stat"
 )
 
 const (
 	leastGlide = 200 // cents: the paper's F_least
 	// backslide, in cents, is the jitter that does not end a monotonic run.
-	backslide = 12
+	backslide = 8
+	// belowNote is the share of the least glide that must lie under the note.
+	belowNote = 0.75
 	// edgeSeconds is how far from a phrase's edge its lowest point may lie: a consonant first throws the pitch about.
 	edgeSeconds = 0.06
 	// shortestGlide, in seconds, is as quick as a larynx moves 200 cents; anything quicker is the tracker's.
@@ -30,8 +32,8 @@ func (g Glissando) at(t float64) float64 {
 }
 
 // findGlide looks for a monotonic rise of more than least cents from the start
-// of x, which runs from a phrase's edge inwards, towards a note. It returns the
-// frames of the lowest and of the highest point.
+// of x, which runs from a phrase's edge inwards, to a note. It returns the frames
+// where the rise begins and ends.
 func findGlide(x []float64, note, least float64) (low, high int, ok bool) {
 	for i := 0; i < len(x) && timeOf(i) <= edgeSeconds && !math.IsNaN(x[i]); i++ {
 		if x[i] < x[low] {
@@ -39,28 +41,32 @@ func findGlide(x []float64, note, least float64) (low, high int, ok bool) {
 		}
 	}
 	high = low
-	for i := low + 1; i < len(x) && x[i] > x[high]-backslide && x[high] < note; i++ {
+	for i := low + 1; i < len(x) && x[i] > x[high]-backslide; i++ {
 		if x[i] > x[high] {
 			high = i
 		}
 	}
-	return low, high, timeOf(high-low) >= shortestGlide && x[high]-x[low] > least
+	// The last swing of a vibrato is as long, but lies half above the note.
+	ok = x[high]-x[low] > least && note-x[low] > belowNote*least
+	for floor := x[low] + backslide; low < high && x[low+1] < floor; {
+		low++ // a pitch that is held is not gliding yet
+	}
+	return low, high, ok && timeOf(high-low) >= shortestGlide
 }
 
-// fitGlissando fits a parabola that ends on the last value of x. The paper draws
-// it through the first value too; least squares follows the whole glide better.
-func fitGlissando(x []float64) (best Glissando) {
-	top, most := x[len(x)-1], 0.0
+// fitGlissando fits half a parabola to x, and returns it with the pitch of its
+// vertex. The paper draws it through the two ends; least squares follows the
+// whole glide better.
+func fitGlissando(x []float64) (best Glissando, vertex float64) {
+	unit, most := make([]float64, len(x)), 0.0
 	for frames := 2; frames < len(x); frames++ {
-		unit := Glissando{float64(frames) * pitch.Step, 1}
-		var xy, xx float64
-		for i, v := range x[:frames] {
-			u := unit.at(timeOf(i))
-			xy, xx = xy+u*(v-top), xx+u*u
+		for i := range unit {
+			unit[i] = Glissando{timeOf(frames), 1}.at(timeOf(i))
 		}
-		if xy*xy/xx > most {
-			best, most = Glissando{round(unit.Length, 3), round(xy/xx, 1)}, xy*xy/xx
+		if fit := stat.Correlation(unit, x, nil); fit > most {
+			top, depth := stat.LinearRegression(unit, x, nil, false)
+			best, vertex, most = Glissando{round(timeOf(frames), 3), round(depth, 1)}, top, fit
 		}
 	}
-	return best
+	return best, vertex
 }

@@ -2,6 +2,7 @@ package expression
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vibfx/vibfx/internal/pitch"
 )
@@ -74,29 +75,79 @@ func findFlank(x []float64, top, direction int) (flank, bool) {
 	return f, length >= shortestFlank && (x[top]-x[f.valley])/length > leastGradient
 }
 
-// transcribeKobushi measures each point from the line between the first and the last.
-func transcribeKobushi(x []float64, frames [5]int) Kobushi {
+// transcribeKobushi measures each point from the line between the first and the
+// last, as the paper does, and then moves the points to where the resynthesis is
+// nearest to the contour. The result starts some seconds after the first frame.
+func transcribeKobushi(x []float64, frames [5]int) (k Kobushi, start float64) {
 	first, last := frames[0], frames[4]
-	k := make(Kobushi, len(frames))
-	for i, at := range frames {
-		line := x[first] + (x[last]-x[first])*float64(at-first)/float64(last-first)
-		k[i] = Point{round(float64(at-first)*pitch.Step, 3), round(x[at]-line, 1)}
+	above := make([]float64, last-first+1)
+	for i := range above {
+		above[i] = x[first+i] - x[first] - (x[last]-x[first])*float64(i)/float64(last-first)
+	}
+	for _, at := range frames {
+		k = append(k, Point{timeOf(at - first), above[at-first]})
+	}
+	k = k.refined(above)
+	start = k[0].Time
+	for i, p := range k {
+		k[i] = Point{round(p.Time-start, 3), round(p.Cents, 1)}
+	}
+	return k, start
+}
+
+// refined nudges one point at a time for as long as that brings the shape nearer to x.
+func (k Kobushi) refined(x []float64) Kobushi {
+	miss := func(k Kobushi) (sum float64) {
+		for i, p := range k[1:] {
+			absent := i == 0 && p == k[0] || i == 3 && p == k[3]
+			if !absent && p.Time < k[i].Time+pitch.Step/2 {
+				return math.Inf(1)
+			}
+		}
+		if k[0].Time < -pitch.Step/4 || k[4].Time > timeOf(len(x)-1)+pitch.Step/4 || k[1].Cents > 0 || k[3].Cents > 0 {
+			return math.Inf(1)
+		}
+		for i, v := range x {
+			d := v - k.at(timeOf(i))
+			sum += d * d
+		}
+		return sum
+	}
+	for least, improved := miss(k), true; improved; {
+		improved = false
+		for i := range k {
+			for _, nudge := range [...]Point{{-pitch.Step / 2, 0}, {pitch.Step / 2, 0}, {0, -1}, {0, 1}} {
+				if k[i].Cents == 0 && nudge.Cents != 0 {
+					continue
+				}
+				moved := slices.Clone(k)
+				for j, p := range k {
+					if p == k[i] { // an absent sub-peak moves with its end
+						moved[j] = Point{p.Time + nudge.Time, p.Cents + nudge.Cents}
+					}
+				}
+				if m := miss(moved); m < least-1 {
+					k, least, improved = moved, m, true
+				}
+			}
+		}
 	}
 	return k
 }
 
-// shape is level at each peak, and slopes where it meets the note's pitch.
-func (k Kobushi) shape() shape {
-	return shape{k[4].Time, func(t float64) float64 {
-		a, b, u := between(k, t)
-		switch {
-		case a.Time == 0:
-			return b.Cents * crest(u)
-		case b.Time == k[4].Time:
-			return a.Cents * crest(1-u)
-		}
-		return a.Cents + (b.Cents-a.Cents)*(1-math.Cos(math.Pi*u))/2
-	}}
+// at is level at each peak, and slopes where it meets the note's pitch.
+func (k Kobushi) at(t float64) float64 {
+	if t <= k[0].Time || t >= k[4].Time {
+		return 0
+	}
+	a, b, u := between(k, t)
+	switch {
+	case a.Time == k[0].Time:
+		return b.Cents * crest(u)
+	case b.Time == k[4].Time:
+		return a.Cents * crest(1-u)
+	}
+	return ease(a, b, u)
 }
 
 // crest rises from 0 to a level 1: halfway between a quarter sine and a half cosine.

@@ -50,24 +50,41 @@ type Note struct {
 	analysis.Span
 	Context
 	Cents float64 // as sung, above 1 Hz
+	// Heard leaves out the faint edges of the note, where the pitch is the voice starting or dying and no choice of the singer.
+	Heard analysis.Span
 }
 
 // ScoreNotes gives the notes of a MIDI melody their contexts.
 func ScoreNotes(written []score.Note) []Note {
 	notes := make([]Note, len(written))
 	for i, n := range written {
-		notes[i] = Note{analysis.Span{Start: n.Start, End: n.End}, Context{Key: n.Key}, pitch.KeyCents(float64(n.Key))}
+		span := analysis.Span{Start: n.Start, End: n.End}
+		notes[i] = Note{span, Context{Key: n.Key}, pitch.KeyCents(float64(n.Key)), span}
 	}
 	return withContexts(notes)
 }
 
 // SungNotes gives the notes that an analysis found their contexts.
-func SungNotes(r *analysis.Result) []Note {
+func SungNotes(r *analysis.Result, levelDB []float64) []Note {
 	notes := make([]Note, len(r.Notes))
 	for i, n := range r.Notes {
-		notes[i] = Note{n.Span, Context{Key: int(math.Round(pitch.Key(n.Cents)))}, n.Cents}
+		notes[i] = Note{n.Span, Context{Key: int(math.Round(pitch.Key(n.Cents)))}, n.Cents, heard(n.Span, levelDB)}
 	}
 	return withContexts(notes)
+}
+
+// heard trims the edges of a note that lie more than faintDB under its usual level.
+func heard(s analysis.Span, levelDB []float64) analysis.Span {
+	const faintDB = 15
+	from, to := s.Frames(len(levelDB))
+	floor := analysis.Median(levelDB[from:to]) - faintDB
+	for from < to && levelDB[from] < floor {
+		from++
+	}
+	for from < to && levelDB[to-1] < floor {
+		to--
+	}
+	return analysis.Span{Start: timeOf(from), End: timeOf(to)}
 }
 
 // withContexts fills in all but the keys.

@@ -29,7 +29,17 @@ func Transcribe(r *analysis.Result, notes []Note) *Transcription {
 				t.add(g.Expression, n, g.from, g.to, func(int) float64 { return g.top })
 			}
 		}
-		t.addKobushi(n)
+	}
+	for i, n := range notes {
+		// Where a note is repeated its edge is a guess, which must not cut a kobushi in two.
+		reach := n.Span
+		if i > 0 && !n.Place.opens() && n.FromPrevious == 0 {
+			reach.Start = notes[i-1].Start
+		}
+		if i+1 < len(notes) && !n.Place.closes() && n.ToNext == 0 {
+			reach.End = notes[i+1].End
+		}
+		t.addKobushi(n, reach)
 	}
 	slices.SortStableFunc(t.Expressions, func(a, b Expression) int { return cmp.Compare(a.Time, b.Time) })
 	return t
@@ -65,7 +75,7 @@ func (t *Transcription) addVibratos(n Note) {
 		if v.Mean().Extent < faintestExtent || v.check() != nil {
 			continue
 		}
-		e := Expression{Kind: KindVibrato, Time: turns[0].Time - v.Peaks[0].ease(), Vibrato: v}
+		e := Expression{Kind: KindVibrato, Time: turns[0].Time - v.Peaks[0].leadIn(), Vibrato: v}
 		t.add(e, n, frameAt(turns[0].Time), frameAt(turns[len(turns)-1].Time)+1, func(i int) float64 { return t.sung.Midline[i] })
 	}
 }
@@ -79,7 +89,7 @@ type glide struct {
 
 // sungGlide finds the glissup that opens a phrase on n, or the glissdown that closes one.
 func sungGlide(r *analysis.Result, n Note, kind Kind, least float64) (glide, bool) {
-	from, to := n.Frames(len(r.Cents))
+	from, to := n.Heard.Frames(len(r.Cents))
 	if up := kind == KindGlissup; from >= to || up && !n.Place.opens() || !up && !n.Place.closes() {
 		return glide{}, false
 	}
@@ -91,16 +101,17 @@ func sungGlide(r *analysis.Result, n Note, kind Kind, least float64) (glide, boo
 	if !ok {
 		return glide{}, false
 	}
-	fit := fitGlissando(x[low : high+1])
-	g := glide{Expression{Kind: kind, Time: timeOf(from + low), Glissando: &fit}, from + low, from + high + 1, x[high]}
+	fit, vertex := fitGlissando(x[low : high+1])
+	g := glide{Expression{Kind: kind, Time: timeOf(from + low), Glissando: &fit}, from + low, from + low + frameAt(fit.Length) + 1, vertex}
 	if kind == KindGlissdown {
-		g.from, g.to, g.Time = to-1-high, to-low, timeOf(to-1-low)-fit.Length
+		g.from, g.to, g.Time = to-1-low-frameAt(fit.Length), to-low, timeOf(to-1-low)-fit.Length
 	}
 	return g, fit.check() == nil
 }
 
-func (t *Transcription) addKobushi(n Note) {
-	from, to := n.Frames(len(t.sung.Cents))
+// addKobushi finds those that peak on n and lie within reach.
+func (t *Transcription) addKobushi(n Note, reach analysis.Span) {
+	from, to := reach.Frames(len(t.sung.Cents))
 	x := make([]float64, to-from)
 	for i := range x {
 		// What another expression has taken cannot be part of a kobushi.
@@ -108,7 +119,8 @@ func (t *Transcription) addKobushi(n Note) {
 			x[i] = math.NaN()
 		}
 	}
-	for top := 1; top < len(x)-1; top++ {
+	begin, end := n.Heard.Frames(len(t.sung.Cents))
+	for top := max(1, begin-from); top < min(len(x)-1, end-from); top++ {
 		if !(x[top] > mainPeakCents && x[top] >= x[top-1] && x[top] > x[top+1]) {
 			continue
 		}
@@ -118,8 +130,8 @@ func (t *Transcription) addKobushi(n Note) {
 		}
 		first, last := from+at[0], from+at[4]
 		a, b := t.sung.Cents[first], t.sung.Cents[last]
-		if k := transcribeKobushi(x, at); k.check() == nil {
-			t.add(Expression{Kind: KindKobushi, Time: timeOf(first), Kobushi: k}, n, first, last+1, func(i int) float64 {
+		if k, start := transcribeKobushi(x, at); k.check() == nil {
+			t.add(Expression{Kind: KindKobushi, Time: timeOf(first) + start, Kobushi: k}, n, first, last+1, func(i int) float64 {
 				return a + (b-a)*float64(i-first)/float64(last-first)
 			})
 		}

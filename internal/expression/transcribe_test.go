@@ -108,7 +108,7 @@ func TestContexts(t *testing.T) {
 func TestTranscribeRecoversEachKind(t *testing.T) {
 	r, level := perform(tune, ornaments)
 	aligned, _ := Align(r, level, tune)
-	for name, notes := range map[string][]Note{"score": aligned.Notes, "own notes": SungNotes(r)} {
+	for name, notes := range map[string][]Note{"score": aligned.Notes, "own notes": SungNotes(r, level)} {
 		t.Run(name, func(t *testing.T) {
 			found := Transcribe(r, notes).Expressions
 			if want := []Kind{KindGlissup, KindKobushi, KindVibrato, KindGlissdown}; !slices.Equal(kindsOf(found), want) {

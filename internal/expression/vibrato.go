@@ -72,7 +72,7 @@ func meanPeak(peaks []Peak) (mean Peak) {
 	return mean
 }
 
-func (p Peak) ease() float64 { return easeCycles / p.Rate }
+func (p Peak) leadIn() float64 { return easeCycles / p.Rate }
 
 // halfCycle is the time between two neighbouring peaks.
 func halfCycle(a, b Peak) float64 { return (1/a.Rate + 1/b.Rate) / 4 }
@@ -82,7 +82,7 @@ func halfCycle(a, b Peak) float64 { return (1/a.Rate + 1/b.Rate) / 4 }
 func (v *Vibrato) fitted(length float64) *Vibrato {
 	further := meanPeak(v.Peaks[max(0, len(v.Peaks)-lastPeaks):])
 	var peaks []Peak
-	for t := v.Peaks[0].ease(); ; {
+	for t := v.Peaks[0].leadIn(); ; {
 		p := further
 		if len(peaks) < len(v.Peaks) {
 			p = v.Peaks[len(peaks)]
@@ -90,7 +90,7 @@ func (v *Vibrato) fitted(length float64) *Vibrato {
 		if len(peaks) > 0 {
 			t += halfCycle(peaks[len(peaks)-1], p)
 		}
-		if t+p.ease() > length {
+		if t+p.leadIn() > length {
 			break
 		}
 		peaks = append(peaks, p)
@@ -107,19 +107,21 @@ func (v *Vibrato) shape() shape {
 	if v.Rising {
 		sign = 1
 	}
-	t := v.Peaks[0].ease()
+	t := v.Peaks[0].leadIn()
 	for i, p := range v.Peaks {
 		if i > 0 {
 			t += halfCycle(v.Peaks[i-1], p)
 		}
 		points, sign = append(points, Point{t, sign * p.Extent}), -sign
 	}
-	t += v.Peaks[len(v.Peaks)-1].ease()
+	t += v.Peaks[len(v.Peaks)-1].leadIn()
 	points = append(points, Point{Time: t})
-	return shape{t, func(t float64) float64 {
-		a, b, u := between(points, t)
-		return a.Cents + (b.Cents-a.Cents)*(1-math.Cos(math.Pi*u))/2
-	}}
+	return shape{t, func(t float64) float64 { return ease(between(points, t)) }}
+}
+
+// ease goes from a to b by half a cosine as u goes from 0 to 1.
+func ease(a, b Point, u float64) float64 {
+	return a.Cents + (b.Cents-a.Cents)*(1-math.Cos(math.Pi*u))/2
 }
 
 // between finds the points on either side of a time, and how far it lies from one to the other.

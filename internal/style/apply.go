@@ -35,7 +35,7 @@ type Job struct {
 
 // An outcome is what a job has to tell.
 type outcome struct {
-	summary string
+	summary  string
 	warnings []string
 }
 

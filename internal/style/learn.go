@@ -17,8 +17,8 @@ import (
 // A Lesson is what one recording taught.
 type Lesson struct {
 	expression.Recording
-	Notes    int      `json:"notes"`
-	Source   string   `json:"notes_from"`
+	Notes  int    `json:"notes"`
+	Source string `json:"notes_from"`
 }
 
 // Learn transcribes a recording. If plot is not empty, it draws the contour

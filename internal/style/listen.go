@@ -22,7 +22,7 @@ const (
 	// scoreMargin is how far outside its score the paper looks for a voice, in cents.
 	scoreMargin = 400
 	// Under poorFit a score is taken for another song's. Under goodFit an accompanied voice is sought in other keys too.
-	poorFit, goodFit = 0.6, 0.85
+	poorFit, goodFit = 0.65, 0.8
 )
 
 // A Score is written notes, and where they came from.
@@ -124,7 +124,7 @@ func (l Listener) Listen(ctx context.Context, path string, progress func(share f
 	if written != nil && len(h.result.Notes) > 0 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("the score (%s) is not used: it fits only %.0f %% of the singing", written.Name, 100*h.Fit))
 	}
-	p.Notes, p.Source = expression.SungNotes(h.result), "the recording itself"
+	p.Notes, p.Source = expression.SungNotes(h.result, h.levelDB), "the recording itself"
 	return p, nil
 }
 
@@ -132,6 +132,7 @@ func (l Listener) Listen(ctx context.Context, path string, progress func(share f
 type hearing struct {
 	expression.Alignment
 	result   *analysis.Result
+	levelDB  []float64
 	warnings []string
 }
 
@@ -158,7 +159,7 @@ func (l Listener) hear(ctx context.Context, path string, r pitch.Range, written 
 	if err != nil {
 		return h, err
 	}
-	h.warnings = warnings
+	h.levelDB, h.warnings = contour.LevelDB, warnings
 	if h.result, err = (analysis.Options{}).Analyze(ctx, contour); err != nil || written == nil {
 		return h, err
 	}
