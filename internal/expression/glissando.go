@@ -10,8 +10,8 @@ const (
 	leastGlide = 200 // cents: the paper's F_least
 	// backslide, in cents, is the jitter that does not end a monotonic run.
 	backslide = 8
-	// belowNote is the share of the least glide that must lie under the note.
-	belowNote = 0.75
+	// These shares of the least glide must lie under the note, and under the troughs of its vibrato.
+	belowNote, belowTroughs = 0.75, 0.5
 	// edgeSeconds is how far from a phrase's edge its lowest point may lie: a consonant first throws the pitch about.
 	edgeSeconds = 0.06
 	// shortestGlide, in seconds, is as quick as a larynx moves 200 cents; anything quicker is the tracker's.
@@ -32,9 +32,10 @@ func (g Glissando) at(t float64) float64 {
 }
 
 // findGlide looks for a monotonic rise of more than least cents from the start
-// of x, which runs from a phrase's edge inwards, to a note. It returns the frames
+// of x, which runs from a phrase's edge inwards, to a note with a vibrato of
+// some extent. It returns the frames
 // where the rise begins and ends.
-func findGlide(x []float64, note, least float64) (low, high int, ok bool) {
+func findGlide(x []float64, note, extent, least float64) (low, high int, ok bool) {
 	for i := 0; i < len(x) && timeOf(i) <= edgeSeconds && !math.IsNaN(x[i]); i++ {
 		if x[i] < x[low] {
 			low = i
@@ -46,8 +47,8 @@ func findGlide(x []float64, note, least float64) (low, high int, ok bool) {
 			high = i
 		}
 	}
-	// The last swing of a vibrato is as long, but lies half above the note.
-	ok = x[high]-x[low] > least && note-x[low] > belowNote*least
+	// The last swing of a vibrato may be as long, but ends no lower than the others.
+	ok = x[high]-x[low] > least && note-x[low] > max(belowNote*least, extent+belowTroughs*least)
 	for floor := x[low] + backslide; low < high && x[low+1] < floor; {
 		low++ // a pitch that is held is not gliding yet
 	}

@@ -16,6 +16,8 @@ const (
 const (
 	// leastValley, in cents, tells a sub-peak from a wobble about the note.
 	leastValley = 20
+	// flankRipple, in cents, is a kink on the way down from the main peak that is no second peak.
+	flankRipple = 50
 	// shortestFlank, in seconds, is as quick as a larynx moves 150 cents.
 	shortestFlank = 0.03
 	// longestReturn is how long a sub-peak may take to reach the note's pitch again.
@@ -50,7 +52,10 @@ func findFlank(x []float64, top, direction int) (flank, bool) {
 	inside := func(i int) bool { return i >= 0 && i < len(x) && !math.IsNaN(x[i]) }
 	seconds := func(a, b int) float64 { return math.Abs(timeOf(a - b)) }
 	low, crossing := top, -1
-	for i := top + direction; inside(i) && x[i] < x[low]+backslide; i += direction {
+	for i := top + direction; inside(i) && x[i] < x[low]+flankRipple; i += direction {
+		if crossing >= 0 && x[i] > x[low]+backslide {
+			break
+		}
 		if x[i] < x[low] {
 			low = i
 		}
@@ -143,15 +148,9 @@ func (k Kobushi) at(t float64) float64 {
 	a, b, u := between(k, t)
 	switch {
 	case a.Time == k[0].Time:
-		return b.Cents * crest(u)
+		return b.Cents * math.Sin(math.Pi/2*u)
 	case b.Time == k[4].Time:
-		return a.Cents * crest(1-u)
+		return a.Cents * math.Cos(math.Pi/2*u)
 	}
 	return ease(a, b, u)
-}
-
-// crest rises from 0 to a level 1: halfway between a quarter sine and a half cosine.
-func crest(u float64) float64 {
-	s := math.Sin(math.Pi / 2 * u)
-	return (s + s*s) / 2
 }

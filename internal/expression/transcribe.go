@@ -97,7 +97,13 @@ func sungGlide(r *analysis.Result, n Note, kind Kind, least float64) (glide, boo
 	if kind == KindGlissdown {
 		slices.Reverse(x)
 	}
-	low, high, ok := findGlide(x, n.Cents, least)
+	var extent float64
+	for _, s := range r.Sections {
+		if s.Start < n.End && s.End > n.Start {
+			extent = max(extent, s.Extent)
+		}
+	}
+	low, high, ok := findGlide(x, n.Cents, extent, least)
 	if !ok {
 		return glide{}, false
 	}

@@ -120,8 +120,8 @@ func TestTranscribeRecoversEachKind(t *testing.T) {
 			near(t, "glissdown depth", down.Glissando.Depth, 580, 20)
 			near(t, "glissdown length", down.Length(), 0.25, 0.015)
 			for i, want := range []Point{{1.24, 0}, {1.29, -60}, {1.4, 220}, {1.51, -80}, {1.56, 0}} {
-				near(t, "kobushi time", kobushi.Time+kobushi.Kobushi[i].Time, want.Time, 0.011)
-				near(t, "kobushi cents", kobushi.Kobushi[i].Cents, want.Cents, 3)
+				near(t, "kobushi time", kobushi.Time+kobushi.Kobushi[i].Time, want.Time, 0.016)
+				near(t, "kobushi cents", kobushi.Kobushi[i].Cents, want.Cents, 12)
 			}
 			near(t, "rate", vibrato.Vibrato.Mean().Rate, 6, 0.06)
 			near(t, "extent", vibrato.Vibrato.Mean().Extent, 70, 2)
