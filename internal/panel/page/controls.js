@@ -50,7 +50,6 @@ function makeFader(spec, change) {
     const text = spec.unit ? value.toFixed(step < 1 ? 1 : 0) : (100 * value).toFixed(0);
     figure.textContent = text.replace("-", "−");
     input.setAttribute("aria-valuetext", `${text} ${unit}`);
-    element.style.setProperty("--share", share(value));
     element.style.setProperty("--at", 100 * share(value) + "%");
   };
   const move = (value) => {

@@ -7,6 +7,7 @@ const noteName = (key) => pitchClasses[key % 12] + (Math.floor(key / 12) - 1);
 
 class Trace {
   static kept = 1024; // points; more than the widest screen shows
+  static centsPerPixel = 2.5; // the most, unless the last moments need more
   static leap = 300; // cents between two points that are not joined by a line
 
   /** @param {HTMLCanvasElement} canvas */
@@ -51,22 +52,29 @@ class Trace {
     });
   }
 
-  // follow scrolls, and frames the last second or so: fitting a whole melody would flatten the vibrato.
+  // shown is the number of points across the screen.
+  get shown() {
+    return this.perSecond * Math.min(6, Math.max(2.5, this.canvas.clientWidth / 190));
+  }
+
+  // follow scrolls, and frames as much of the melody as it can without flattening the vibrato.
   follow(seconds) {
     const behind = (this.count - this.head) / this.perSecond;
     const pace = behind > 0.5 ? Infinity : 0.5 + behind / 0.16;
     this.head = Math.min(this.count - 1, this.head + pace * Math.max(seconds, 0.001) * this.perSecond);
 
     let low = Infinity, high = -Infinity;
-    for (let i = this.count - Math.round(1.2 * this.perSecond); i < this.count; i++) {
-      for (const line of [0, 2]) {
-        const cents = this.at(i, line);
-        if (cents) [low, high] = [Math.min(low, cents), Math.max(high, cents)];
-      }
+    const widest = Trace.centsPerPixel * this.canvas.clientHeight;
+    for (let i = this.count - 1, first = this.count - this.shown; i > first; i--) {
+      const sung = this.at(i, 0), heard = this.at(i, 2) || sung;
+      if (!sung) continue;
+      const lower = Math.min(low, sung, heard), higher = Math.max(high, sung, heard);
+      if (higher - lower > widest && i < this.count - 0.4 * this.perSecond) break;
+      [low, high] = [lower, higher];
     }
     if (low > high) return;
     const ease = (lag) => 1 - Math.exp(-seconds / lag);
-    const reach = Math.max(150, 0.65 * (high - low)), off = (low + high) / 2 - this.centre;
+    const reach = Math.max(150, 0.5 * (high - low) + 70), off = (low + high) / 2 - this.centre;
     this.centre += off * (Math.abs(off) > 3 * this.reach ? 1 : ease(0.25));
     this.reach += (reach - this.reach) * ease(reach > this.reach ? 0.15 : 0.6);
   }
@@ -83,7 +91,7 @@ class Trace {
     const left = 40, right = width - 14;
     this.drawNotes(y, left, width, height);
 
-    const shown = this.perSecond * Math.min(6, Math.max(2.5, width / 190));
+    const { shown } = this;
     const x = (index) => right - ((this.head - index) / shown) * (right - left);
     const first = Math.ceil(this.head - shown), last = Math.floor(this.head);
     pen.lineJoin = pen.lineCap = "round";
