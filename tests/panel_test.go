@@ -101,7 +101,7 @@ func TestPanelInABrowser(t *testing.T) {
 	j := startJACK(t)
 	l := j.live("--panel", "127.0.0.1:0", "--play", liveFile(t, 22050, synth.Demo().Render(22050, synth.DemoSeconds)))
 	url := l.panelURL()
-	p := openPanel(t, url, 6*patience)
+	p := openPanel(t, url+"?token=kept", 6*patience) // loopback needs none, but the page must pass it on
 	p.MustSetViewport(1440, 900, 1, false)
 
 	for _, param := range effect.Params() {
@@ -142,8 +142,10 @@ func TestPanelInABrowser(t *testing.T) {
 
 	l.end(os.Interrupt)
 	p.await(`document.body.dataset.state === "offline"`)
-	if strange := p.MustEval(`(url) => faults.concat(performance.getEntriesByType("resource").map((r) => r.name).filter((name) => !name.startsWith(url)))`, url).Arr(); len(strange) > 0 {
-		t.Errorf("errors, or requests to elsewhere: %v", strange)
+	strange := p.MustEval(`(url) => [stream.url, ...performance.getEntriesByType("resource").map((r) => r.name)]
+		.filter((name) => !name.startsWith(url) || !name.endsWith("?token=kept")).concat(faults)`, url).Arr()
+	if len(strange) > 0 {
+		t.Errorf("errors, or requests to elsewhere or without the token: %v", strange)
 	}
 }
 
@@ -180,21 +182,22 @@ func usePanelByTouch(p browserPage) {
 	}
 	p.tap(`#presets [value=opera]`)
 	p.awaitValue("extent", "97 cents", 97)
-	p.swipe("#extent", 0.25, 0)
-	p.awaitValue("extent", "147 cents", 147)
 	p.tap(`#sync [value="1/16"]`)
 	p.await(`values.sync === 4`)
 
-	// Neither a stray touch nor a scroll moves a fader.
-	p.tap("#gain")
+	// Bypass answers at once after a flick.
+	p.swipe("#extent", 0.25, 0)
 	p.tap("#bypass")
 	p.await(`values.bypass === 1`)
+	p.awaitValue("extent", "147 cents", 147)
+
+	// Neither a stray touch nor a scroll moves a fader.
+	p.tap("#gain")
+	p.screenshot("phone-bypassed")
 	p.swipe("#gain", 0.04, 0.3)
-	p.Keyboard.MustType(input.KeyB) // goes after whatever the swipe may have sent
+	p.tap("#bypass")
 	p.await(`values.bypass === 0`)
 	p.awaitValue("gain", "0.0 dB", 0)
-	p.Keyboard.MustType(input.KeyB)
-	p.screenshot("phone-bypassed")
 }
 
 func (l liveRun) panelURL() string {

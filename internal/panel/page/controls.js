@@ -84,6 +84,8 @@ function makeFader(spec, change) {
     move(drag.from + (span * across) / drag.width);
   };
   element.addEventListener("pointermove", follow);
+  // Otherwise a quick slide ends as a flick, and the browser drops the next tap.
+  element.addEventListener("touchmove", (event) => drag?.moving && event.cancelable && event.preventDefault(), { passive: false });
   for (const end of ["pointerup", "pointercancel"]) {
     element.addEventListener(end, (event) => {
       if (drag?.id !== event.pointerId) return;

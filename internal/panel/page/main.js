@@ -187,8 +187,19 @@ function retrigger() {
 
 const toggleBypass = () => "bypass" in values && change("bypass", 1 - current("bypass"));
 
-$("bypass").onclick = toggleBypass;
-$("retrigger").onclick = retrigger;
+// onPress does not wait for a touch to become a click: a browser drops the one that follows a flick.
+function onPress(button, act) {
+  button.onclick = act;
+  button.addEventListener("touchend", (event) => {
+    if (!event.cancelable) return;
+    event.preventDefault();
+    const { clientX, clientY } = event.changedTouches[0];
+    if (button.contains(document.elementFromPoint(clientX, clientY))) act();
+  });
+}
+
+onPress($("bypass"), toggleBypass);
+onPress($("retrigger"), retrigger);
 addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || document.querySelector("main").inert) return;
   ({ b: toggleBypass, r: retrigger })[event.key.toLowerCase()]?.();
