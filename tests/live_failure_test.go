@@ -41,7 +41,7 @@ func TestLiveOutlivesItsServer(t *testing.T) {
 
 		j.start(c.sampleRate)
 		l.expect(`The device is back`)
-		wantVibrato(t, "after "+c.signal.String(), j.record(3, "vibfx:out_0")()[0][c.sampleRate:], c.sampleRate, 8, c.want)
+		wantHeard(t, "after "+c.signal.String(), j.record(3, "vibfx:out_0")()[0][c.sampleRate:], c.sampleRate, 8, c.want)
 	}
 
 	// Ctrl-C just as the server has gone, when PortAudio would hang in closing.

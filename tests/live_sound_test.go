@@ -88,8 +88,8 @@ func strongestVibrato(x []float32, sampleRate int) (rate, extent float64) {
 	return rate, extent
 }
 
-// wantVibrato checks the rate to within 0.15 Hz and the extent to within 3 cents and a twentieth.
-func wantVibrato(t *testing.T, what string, x []float32, sampleRate int, wantRate, wantExtent float64) {
+// wantHeard checks the rate to within 0.15 Hz and the extent to within 3 cents and a twentieth.
+func wantHeard(t *testing.T, what string, x []float32, sampleRate int, wantRate, wantExtent float64) {
 	t.Helper()
 	rate, extent := strongestVibrato(x, sampleRate)
 	t.Logf("%s: %.2f Hz, %.1f cents", what, rate, extent)

@@ -36,8 +36,8 @@ func TestLiveChangesVibratoOverOSCAtTwoMilliseconds(t *testing.T) {
 			t.Errorf("%s: the two outputs differ", what)
 		}
 		from, to := start+jackRate, min(len(dry), start+3*jackRate)
-		wantVibrato(t, what+", dry", dry[from:to], jackRate, 5, 60)
-		wantVibrato(t, what, wet[from:to], jackRate, rate, extent)
+		wantHeard(t, what+", dry", dry[from:to], jackRate, 5, 60)
+		wantHeard(t, what, wet[from:to], jackRate, rate, extent)
 	}
 	perform("from the flags", 4, 25)
 	l.send("udp", "/vibfx/rate", "f", "7.5")
@@ -64,12 +64,12 @@ func TestLiveFollowsTCPAMapAndAPreset(t *testing.T) {
 	l.expect(`rate = 8`)
 	l.send("tcp", "/vibfx/extent/norm", "f", "0.25")
 	l.expect(`extent = 50`)
-	wantVibrato(t, "over TCP", listen(), jackRate, 8, 50)
+	wantHeard(t, "over TCP", listen(), jackRate, 8, 50)
 
 	l.send("udp", "/track/1/fx/1/fxparam/3/value", "f", "0.25")
 	l.send("udp", "/desk/fader", "i", "51")
 	l.expect(`extent = 80`)
-	wantVibrato(t, "through maps", listen(), jackRate, 3.075, 80.3)
+	wantHeard(t, "through maps", listen(), jackRate, 3.075, 80.3)
 
 	l.send("udp", "/vibfx/preset", "s", "straight")
 	l.expect(`preset = "straight"`)
