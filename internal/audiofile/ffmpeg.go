@@ -72,8 +72,8 @@ func (r *Reader) openForeign(cause error, localPath func() (string, error)) erro
 	r.atEnd = func() {
 		if text := f.complaint(); text != "" {
 			r.warnf("the file is damaged or cut short; ffmpeg says: %s", text)
-		} else if lacksItsEnd(path) {
-			r.warnf("the file is cut short: it holds %.3f s", r.seconds(r.position))
+		} else {
+			r.warnIfShort(lacksItsEnd(path))
 		}
 	}
 	return nil

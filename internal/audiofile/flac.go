@@ -90,6 +90,7 @@ func (f flacLogFilter) Write(line []byte) (int, error) {
 type flacDecoder struct {
 	*Reader
 	bits        uint8
+	torn        bool  // the file ended inside a frame
 	blockFrames int64 // of every block but the last, where frames are numbered by block
 	block       []float32
 	found       *frame.Frame // the next to give out
@@ -98,9 +99,7 @@ type flacDecoder struct {
 
 func (d *flacDecoder) next() ([]float32, error) {
 	if d.found == nil && !d.findFrame() {
-		if d.position < d.Frames {
-			d.warnCutShort(d.position, d.Frames)
-		}
+		d.warnIfShort(d.torn)
 		return nil, io.EOF
 	}
 	if n := min(d.gap, flacBlockFrames); n > 0 {
@@ -133,6 +132,7 @@ func (d *flacDecoder) findFrame() bool {
 		}
 		f, err := d.parseFrame()
 		if err != nil {
+			d.torn = ranOut(err)
 			continue
 		}
 		if d.found = f; at > start {

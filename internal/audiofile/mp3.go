@@ -21,6 +21,7 @@ type mp3Decoder struct {
 	feed     bytes.Buffer // Given a Seeker, go-mp3 would index the whole file.
 	pcm      []byte       // 16-bit stereo
 	block    []float32
+	torn     bool // the file ended inside a frame
 
 	// In frames of samples as decoded: those before start and from end to coded are the encoder's own.
 	decoded, start, end, coded int64
@@ -71,9 +72,7 @@ func (r *Reader) openMP3(s *source, tag []byte) error {
 
 func (d *mp3Decoder) next() ([]float32, error) {
 	if !d.nextFrame() {
-		if d.position < d.Frames {
-			d.warnCutShort(d.position, d.Frames)
-		}
+		d.warnIfShort(d.torn)
 		return nil, io.EOF
 	}
 	if err := d.decodeFrame(); err != nil {
@@ -107,7 +106,7 @@ func (d *mp3Decoder) nextFrame() bool {
 			}
 			d.feed.Reset()
 			frame := s.peek(h.bytes())
-			if len(frame) < h.bytes() {
+			if d.torn = len(frame) < h.bytes(); d.torn {
 				return false
 			}
 			d.feed.Write(d.repacker.repack(frame))

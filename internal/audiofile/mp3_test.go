@@ -42,6 +42,7 @@ func TestMP3Length(t *testing.T) {
 		"litter, tag":    {slices.Concat(make([]byte, 300), lame, sound, []byte("TAG\xFF\xFB\x50\xC0"), make([]byte, 300)), trimmed, ""},
 		"joined":         {slices.Concat(lame, sound, iTunesTag(), sound), trimmed + coded, ""},
 		"cut":            {slices.Concat(lame, sound[:len(sound)/2+9]), coded/2 - 576 - mp3DecoderDelay, "cut short"},
+		"cut, no length": {sound[:len(sound)-9], coded - 1152, "cut short"},
 		"hole":           {slices.Concat(sound, make([]byte, 40000), sound), 2 * coded, "damaged"},
 	} {
 		t.Run(name, func(t *testing.T) {

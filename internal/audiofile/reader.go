@@ -185,6 +185,15 @@ func (r *Reader) warnCutShort(found, stated int64) {
 	r.warnf("the file is cut short: it holds %.3f s of the %.3f s that its header states", r.seconds(found), r.seconds(stated))
 }
 
+// warnIfShort is called at the end of a compressed stream, which may be known to lack its end.
+func (r *Reader) warnIfShort(torn bool) {
+	if r.position < r.Frames {
+		r.warnCutShort(r.position, r.Frames)
+	} else if torn && r.Frames == Unknown {
+		r.warnf("the file is cut short: it holds %.3f s", r.seconds(r.position))
+	}
+}
+
 // warnDamaged notes, for the first such place only, that sound is lost here.
 func (r *Reader) warnDamaged() {
 	if !r.damaged {

@@ -135,6 +135,10 @@ func TestDamagedFLACKeepsItsTime(t *testing.T) {
 	asFile(file[:len(file)/2]).expect(t, want[:2*flacBlockFrames], "cut short")
 	asFile(append(slices.Clone(file), "TAG and a title"...)).expect(t, want, "")
 
+	unstated := slices.Clone(file[:len(file)/2])
+	clear(unstated[22:26])
+	asFile(unstated).expect(t, want[:2*flacBlockFrames], "cut short")
+
 	file[len(file)/2] ^= 0x10
 	got := asFile(file)
 	// A damaged frame may swallow the start of the next.
