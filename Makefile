@@ -59,7 +59,7 @@ plugin: ## build the LV2 bundle dist/vibfx.lv2 (Linux)
 # This builds straight into place, so that sudo leaves no file of root's in the checkout.
 install: ## install under PREFIX (/usr/local); the plugin goes to LV2DIR
 	@scripts/need $(AUDIO)
-	mkdir -p "$(SHARE)/man/man1" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx" \
+	mkdir -p "$(SHARE)/man/man1" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx/daw" \
 		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
 	$(BUILD) -o "$(PROGRAM)" ./cmd/vibfx
 	go run -tags manpages ./cmd/vibfx "$(SHARE)/man/man1"
@@ -67,7 +67,7 @@ install: ## install under PREFIX (/usr/local); the plugin goes to LV2DIR
 	"$(PROGRAM)" completion zsh >"$(SHARE)/zsh/site-functions/_vibfx"
 	"$(PROGRAM)" completion fish >"$(SHARE)/fish/vendor_completions.d/vibfx.fish"
 	cp -R README.md LICENSE docs "$(SHARE)/doc/vibfx"
-	cp -R daw "$(SHARE)/vibfx"
+	cp -R $(filter-out %.go daw/testdata,$(wildcard daw/*)) "$(SHARE)/vibfx/daw"
 	$(if $(PLUGIN),$(MAKE) plugin DIST="$(PLUGINS)")
 
 uninstall: ## remove what install put there

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"log"
 	"os"
 	"strings"
@@ -25,10 +27,11 @@ func init() {
 }
 
 // helpAsMarkdown fences the indented paragraphs of each command's help, which
-// are tables and would otherwise be run together, and escapes the others.
+// are tables and would otherwise be run together, escapes the others, and
+// lists the commands under it.
 func helpAsMarkdown(c *cobra.Command) {
 	escape := strings.NewReplacer(`\`, `\\`, "*", `\*`, "_", `\_`, "<", `\<`, "[", `\[`, "`", "\\`")
-	paragraphs := strings.Split(c.Long, "\n\n")
+	paragraphs := strings.Split(cmp.Or(c.Long, c.Short), "\n\n")
 	for i, p := range paragraphs {
 		if strings.Contains("\n"+p, "\n ") {
 			paragraphs[i] = "```\n" + p + "\n```"
@@ -38,6 +41,7 @@ func helpAsMarkdown(c *cobra.Command) {
 	}
 	c.Long = strings.Join(paragraphs, "\n\n")
 	for _, sub := range c.Commands() {
+		c.Long += fmt.Sprintf("\n\n**%s**: %s", sub.CommandPath(), escape.Replace(sub.Short))
 		helpAsMarkdown(sub)
 	}
 }
