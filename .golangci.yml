@@ -46,7 +46,7 @@ linters:
       rules:
         edges:
           list-mode: lax
-          files: ["${base-path}/{internal/audiofile,internal/batch,internal/device,internal/panel,internal/pitchplot,internal/plugin,internal/render,internal/report}/**", "!$test"]
+          files: ["${base-path}/{internal/audiofile,internal/batch,internal/device,internal/panel,internal/pitchplot,internal/plugin,internal/render,internal/report,internal/show,internal/style}/**", "!$test"]
           deny: &upward
             - pkg: github.com/vibfx/vibfx
               desc: imports point down only; the layers are in .golangci.yml
