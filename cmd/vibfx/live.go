@@ -141,7 +141,7 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	}
 	page := panel.Config{Address: l.panel}
 	if previous != nil {
-		config.Resumed, config.Request, settings.values = true, previous.Request, previous.Values
+		config.Resume, settings.values = &previous.RestartError, previous.Values
 		l.osc.listen, page.Address, page.Token = previous.OSCAddress, previous.PanelAddress, previous.PanelToken
 	}
 	if l.play != "" {

@@ -136,6 +136,7 @@ func (s *Screen) draw(status Status) {
 	line := status.AppendLine(s.status[:0])
 	end := byte('\n')
 	if s.terminal {
+		line = append(line, "  "...) // for the ^C that the terminal echoes to push along
 		for len(line) < s.drawn {
 			line = append(line, ' ')
 		}

@@ -27,15 +27,16 @@ type Config struct {
 	TakePath       string          // for the dry sound
 	AutomationPath string
 
-	// Resumed marks a show that goes on from a [RestartError]: it waits for
-	// its device, and records into the next numbered files.
-	Resumed bool
+	// Resume, if not nil, ended the process before this one. The show waits for
+	// that device, and records into the next numbered files.
+	Resume *RestartError
 }
 
 // A RestartError says that the device is gone, and that only a new process can
 // open it again.
 type RestartError struct {
 	Request device.Request // names the very devices that were in use
+	Failure string         // of a recording, still to be reported at the end
 }
 
 func (e RestartError) Error() string {
@@ -67,15 +68,18 @@ type Show struct {
 
 // New prepares a show. It refuses to record over a file that exists.
 func New(c Config) (*Show, error) {
-	if !c.Resumed {
-		if path := firstTaken(c.TakePath, c.AutomationPath); path != "" {
-			return nil, fmt.Errorf("%s: already exists; a recording replaces nothing, so choose another name", path)
-		}
-	}
 	c.Request.NoInput = c.Play != nil
-	s := &Show{config: c, tick: watchTick, started: c.Resumed}
+	s := &Show{config: c, tick: watchTick}
+	if c.Resume != nil {
+		s.config.Request, s.started = c.Resume.Request, true
+		if c.Resume.Failure != "" {
+			s.failures = errors.New(c.Resume.Failure)
+		}
+	} else if path := firstTaken(c.TakePath, c.AutomationPath); path != "" {
+		return nil, fmt.Errorf("%s: already exists; a recording replaces nothing, so choose another name", path)
+	}
 	s.open = func(ctx context.Context, r device.Request) (stream, error) { return device.Open(ctx, r) }
-	s.card.Store(&Card{Name: c.Request.Output})
+	s.card.Store(&Card{Name: s.config.Request.Output})
 	s.gauges.setState(Lost)
 	return s, nil
 }
@@ -95,8 +99,7 @@ func (s *Show) Run(ctx context.Context, ready func()) error {
 			break
 		}
 		if errors.Is(err, device.ErrStuck) {
-			err = RestartError{s.config.Request}
-			break
+			return s.askForRestart()
 		}
 		if errors.Is(err, errLost) {
 			ready, reported = func() {}, ""
@@ -112,6 +115,16 @@ func (s *Show) Run(ctx context.Context, ready func()) error {
 	}
 	s.endRecording()
 	return errors.Join(err, s.failures)
+}
+
+func (s *Show) askForRestart() error {
+	s.endRecording()
+	s.sayf("The sound driver has stopped answering, so vibfx must restart.")
+	restart := RestartError{Request: s.config.Request}
+	if s.failures != nil {
+		restart.Failure = s.failures.Error()
+	}
+	return restart
 }
 
 // play opens the device and runs it until it is lost or ctx ends.
