@@ -55,11 +55,11 @@ func (h *handover) restart() error {
 	if err == nil {
 		err = execSelf()
 	}
-	settings := ""
+	settings := []byte("vibfx live")
 	for _, p := range effect.Params() {
 		if v := h.Values[p]; v != p.Spec().Default {
-			settings += fmt.Sprintf(" --%s=%s", p, p.Format(v))
+			settings = fmt.Appendf(settings, " --%s=%s", p, p.Format(v))
 		}
 	}
-	return fmt.Errorf("%w (%w). When it is back, these settings go on from here: vibfx live%s", h.RestartError, err, settings)
+	return fmt.Errorf("%w (%w). When it is back, these settings go on from here: %s", h.RestartError, err, settings)
 }
