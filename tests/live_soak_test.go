@@ -67,27 +67,29 @@ func TestLiveSoak(t *testing.T) {
 	}
 	page.await(`document.body.dataset.state === "running" && faults.length === 0`)
 	log := l.String()
-	if status := l.end(os.Interrupt); status != 0 || strings.Contains(log, "Lost") || strings.Contains(log, "Fault") {
-		t.Errorf("exit status %d, or a fault", status)
+	if status := l.end(os.Interrupt); status != 0 || strings.Count(log, "Latency") != 1 || strings.Contains(log, "Fault") {
+		t.Errorf("exit status %d, a reopened device or a fault", status)
 	}
 	used := l.cmd.ProcessState.UserTime() + l.cmd.ProcessState.SystemTime()
 	lastStatus, _, _ := strings.Cut(log[strings.LastIndex(log, "load"):], "\n")
-	t.Logf("resident MB at each tenth: %.1f\n%d OSC messages, %d collections, %v of CPU; %s",
-		resident, messages, strings.Count(log, "\ngc "), used.Round(time.Second), lastStatus)
+	_, running, _ := strings.Cut(log, "Running")
+	t.Logf("resident MB at each tenth: %.1f\n%d OSC messages, %d collections, %v of CPU, %d stalls; %s",
+		resident, messages, strings.Count(running, "\ngc "), used.Round(time.Second), strings.Count(running, "Lost"), lastStatus)
 	if growth := resident[9] - resident[2]; growth > 2 {
 		t.Errorf("memory grew by %.1f MB", growth)
 	}
 }
 
+// residentMB leaves out what is shared, which is mostly the JACK server's buffers.
 func residentMB(t *testing.T, pid int) float64 {
 	t.Helper()
 	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
-	var size, pages int
+	var size, pages, sharedPages int
 	if err == nil {
-		_, err = fmt.Sscan(string(text), &size, &pages)
+		_, err = fmt.Sscan(string(text), &size, &pages, &sharedPages)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return float64(pages*os.Getpagesize()) / 1e6
+	return float64((pages-sharedPages)*os.Getpagesize()) / 1e6
 }

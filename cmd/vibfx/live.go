@@ -172,6 +172,7 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 		defer server.Close()
 	}
 
+	go show.CollectSparingly(cmd.Context())
 	begin := sync.OnceFunc(func() {
 		if server != nil && previous == nil {
 			announcePanel(screen, server)
