@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -173,13 +172,13 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	}
 
 	go show.CollectSparingly(cmd.Context())
-	begin := sync.OnceFunc(func() {
+	begin := func() {
 		if server != nil && previous == nil {
 			announcePanel(screen, server)
 		}
 		screen.Say("Running. Ctrl-C stops.")
 		screen.Follow(performance)
-	})
+	}
 	if previous != nil {
 		screen.Follow(performance)
 	}
