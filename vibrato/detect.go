@@ -10,15 +10,15 @@ import (
 // begins to fall, and where it is gone.
 const (
 	fastRows, tooFastRows     = 11.5, 9.5  // a cycle's length
-	slowRows, tooSlowRows     = 29.0, 35.0 //
-	narrowCents, tooNarrow    = 10.0, 4.0  // peak to peak
-	wideCents, tooWideCents   = 400.0, 520.0
-	lopsidedTime, tooLopsided = 0.3, 0.6 // difference of its two swings over their sum
-	unevenSize, tooUneven     = 0.2, 0.55
+	slowRows, tooSlowRows     = 26.0, 35.0 //
+	narrowCents, tooNarrow    = 11.0, 5.7  // peak to peak
+	wideCents, tooWideCents   = 370.0, 450.0
+	lopsidedTime, tooLopsided = 0.3, 0.56 // difference of its two swings over their sum
+	unevenSize, tooUneven     = 0.2, 0.4
 
 	// A trill dwells on its two notes and hurries between them. Steepness is
 	// a swing's greatest slope over its mean slope: 1.57 for a sine.
-	trillSteepness, surelyTrill = 1.95, 2.2
+	trillSteepness, surelyTrill = 2.0, 2.6
 	trillCents                  = 65.0
 
 	noisy, tooNoisy = 0.15, 0.3 // share of the power that is not periodic
@@ -26,22 +26,29 @@ const (
 
 // Evidence is counted in regular cycles, of which one begins at every turn.
 const (
-	leastEvidence = 1.4
-	fullEvidence  = 3.0
+	leastEvidence = 2.0
+	fullEvidence  = 3.4
 
-	openEvidence    = 1.0 // benefit of the doubt for a section that is still going on
-	memoryEvidence  = 1.3 // for being like this performer's earlier vibrato
-	carriedEvidence = 0.4 // share passed on across a change of note
+	openEvidence    = 0.45 // benefit of the doubt for a section that is still going on
+	goingEvidence   = 1.5  // for the swing in progress, once it is nearly as wide as the last
+	memoryEvidence  = 1.4  // for being like this performer's earlier vibrato
+	carriedEvidence = 0.25 // share passed on across a change of note
 	carriedRows     = 40.0
 
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
-	bandRatio   = 1.35
-	bandCents   = 10.0
-	bandGrowth  = 0.8 // more for a young vibrato, which may still be widening
-	overdueTime = 1.9
+	bandRatio   = 1.7
+	bandCents   = 8.4
+	bandGrowth  = 0.71 // more for a young vibrato, which may still be widening
+	overdueTime = 1.6
 
 	// The midline has moved to another note when it rises or falls this far in a cycle.
-	stepCents = 55.0
+	stepCents = 68.0
+
+	// A first or last swing this much larger than its neighbour is the way into or out of the note.
+	entryRatio = 1.5
+	exitRatio  = 1.4
+
+	leastRegular = 0.25 // a cycle less regular than this ends a section
 )
 
 // A section is vibrato on one note.
@@ -60,13 +67,17 @@ type detector struct {
 	turns    []turn
 	sections []section
 	memory   memory
+	change   change
+	rows     int
 }
 
 func newDetector(rows int) *detector {
 	return &detector{turns: make([]turn, 0, rows+2), sections: make([]section, 0, rows)}
 }
 
-func (d *detector) reset() { d.memory = memory{rate: usualRate} }
+func (d *detector) reset() {
+	d.memory, d.change, d.sections = memory{rate: usualRate}, change{}, d.sections[:0]
+}
 
 // rate is the rate to expect at a row.
 func (d *detector) rate(r *row) float64 {
@@ -103,19 +114,36 @@ func (d *detector) step(i int) float64 {
 	return min(math.Abs(d.swing(i+1).middle()-d.swing(i-1).middle()), 2*math.Abs(first), 2*math.Abs(second))
 }
 
-// find returns the sections in the rows of one run.
-func (d *detector) find(rows []row, latest float64, closed bool) []section {
+// changes is whether the note changes in swing i.
+func (d *detector) changes(i int) bool {
+	return d.step(i) > stepCents || d.change.within(d.turns[i].at, d.turns[i+1].at, d.rows)
+}
+
+// find returns the sections in the rows of one run, of which added are new.
+// latest is a fresher pitch than the last row's.
+func (d *detector) find(rows []row, added int, latest float64, closed bool) []section {
+	var open *section
+	if n := len(d.sections); n > 0 && d.sections[n-1].open {
+		open = &d.sections[n-1]
+	}
+	if closed || added >= len(rows) {
+		d.change = change{}
+	} else {
+		d.change.next(rows, float64(added), latest, open)
+	}
+	d.memory.pass(float64(min(added, len(rows))) * rowSeconds)
+	d.rows = len(rows)
 	d.turns, d.sections = findTurns(d.turns[:0], rows, latest), d.sections[:0]
 	swings := len(d.turns) - 2 // whole ones; the last is in progress
 	for first := 0; first < swings; {
-		if d.step(first) > stepCents {
+		if d.changes(first) {
 			first++
 			continue
 		}
 		last, evidence := first, 0.0
-		for ; last+1 < swings && d.step(last+1) <= stepCents; last++ {
+		for ; last+1 < swings && !d.changes(last+1); last++ {
 			q := regularity(d.swing(last), d.swing(last+1))
-			if q < 0.08 {
+			if q < leastRegular {
 				break
 			}
 			evidence += q
@@ -135,11 +163,10 @@ func (d *detector) find(rows []row, latest float64, closed bool) []section {
 
 // add makes a section of the swings from first to last, if they might be one.
 func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool) {
-	// A first or last swing that is much the largest is the way into or out of the note.
 	if last-first >= 2 && d.swing(first).cents() > entryRatio*d.swing(first+1).cents()+bandCents {
 		first++
 	}
-	if last-first >= 2 && !atEnd && d.swing(last).cents() > entryRatio*d.swing(last-1).cents()+bandCents {
+	if last-first >= 2 && !atEnd && d.swing(last).cents() > exitRatio*d.swing(last-1).cents()+bandCents {
 		last--
 	}
 	count := float64(last + 1 - first)
@@ -176,8 +203,6 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 	d.sections = append(d.sections, s)
 }
 
-const entryRatio = 1.5
-
 // extend carries a section on through the swing in progress, if that keeps within its band and its time.
 func (d *detector) extend(s *section, first, last, rows int) {
 	going, before := d.swing(last+1), d.swing(last)
@@ -186,11 +211,11 @@ func (d *detector) extend(s *section, first, last, rows int) {
 		size, length = max(size, d.swing(last-1).cents()), max(length, d.swing(last-1).rows())
 	}
 	band := size*(bandRatio+bandGrowth/float64(1+(last-first)*(last-first))) + bandCents
-	if going.cents() > band || float64(rows)-going.from.at > overdueTime*length {
+	if going.cents() > band || float64(rows)-going.from.at > overdueTime*length || d.change.within(going.from.at, float64(rows), rows) {
 		return
 	}
 	s.open, s.end = true, float64(rows)
-	s.evidence += dsp.Ramp(going.cents()/before.cents(), 0.1, 0.8) * plausible(2*before.rows(), before.cents())
+	s.evidence += goingEvidence * dsp.Ramp(going.cents()/before.cents(), 0.1, 0.8) * plausible(2*before.rows(), before.cents())
 }
 
 // credit is 1 for clear, rounded swings, and falls to 0 for noisy ones and for a trill's.

@@ -14,16 +14,16 @@ const (
 	// and with less it has to be predicted.
 	hindsightSeconds = 0.06
 
-	// How fast a revised opinion takes over, in seconds: slowly while a note is
-	// held, where a revision is mostly noise, and quickly otherwise.
-	reviseHeld   = 0.09
-	reviseMoving = 0.02
-	trustRise    = 0.015
-	trustFall    = 0.025
+	// How fast a revised opinion takes over, in seconds.
+	reviseSeconds = 0.006
+	trustRise     = 0.02
+	looseSpring   = 0.1
+	guessSmooth   = 0.003
+	trustFall     = 0.015
 
 	// The swing removed is at most this many extents and cents, whatever the tracker says.
-	limitExtents = 1.6
-	limitCents   = 12.0
+	limitExtents = 1.8
+	limitCents   = 16.0
 )
 
 // A Frame is one measurement of a performance.
@@ -67,6 +67,7 @@ type Follower struct {
 	trust    float64    // Confidence, smoothed
 	revision [2]float64 // what is left of the jumps that revisions made, in two stages of decay
 	swingDB  float64
+	guessed  float64
 }
 
 // NewFollower returns a follower whose frames will run about lookAhead seconds
@@ -87,7 +88,7 @@ func (f *Follower) Reset() {
 	f.contour.reset()
 	f.detector.reset()
 	f.pitch, f.level, f.guess = predictor{}, predictor{}, guess{}
-	f.revised, f.now, f.trust, f.revision, f.swingDB = 0, 0, 0, [2]float64{}, 0
+	f.revised, f.now, f.trust, f.revision, f.swingDB, f.guessed = 0, 0, 0, [2]float64{}, 0, 0
 }
 
 // Push adds a frame. Frames come at most 10 ms apart, from about time 0 on.
@@ -97,9 +98,7 @@ func (f *Follower) Push(frame Frame) {
 	if !ok {
 		return
 	}
-	if f.lookAhead < hindsightSeconds {
-		f.predict(frame)
-	}
+	f.predict(frame)
 	for c.advance(frame) {
 		if start, end, closed := c.run(); closed || end > start && end-f.revised >= int64(f.every) {
 			f.revise(start, end, closed)
@@ -112,25 +111,26 @@ func (f *Follower) predict(frame Frame) {
 		return
 	}
 	r := f.contour.rows.At(f.contour.pitched)
-	omega, extent := 2*math.Pi*f.detector.rate(r), max(r.extent, f.guess.band)
-	f.pitch.update(frame.Time, frame.Cents, r.cents-r.swing, omega*r.held, pitchNoise(frame.Noise, extent))
-	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega*r.held, levelNoise)
+	omega := 2 * math.Pi * f.detector.rate(r) * (r.held + (1-r.held)*looseSpring)
+	centre := r.held*(r.cents-r.swing) + (1-r.held)*f.pitch.latest(0).value
+	f.pitch.update(frame.Time, frame.Cents, centre, omega, pitchNoise(frame), preLag*frame.Blur*1e3)
+	if f.lookAhead >= hindsightSeconds {
+		return
+	}
+	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega*r.held, levelNoise, 0)
 	f.guess.update(frame, &f.detector.memory)
 }
 
 // revise decides afresh what is vibrato in the rows from start to end, and
 // notes by how much that moves the present reading.
 func (f *Follower) revise(start, end int64, closed bool) {
-	f.detector.memory.pass(float64(f.every) * rowSeconds)
+	added := int(end - f.revised)
 	f.revised = end
 	rows := f.contour.rows.From(start)[:end-start]
 	before := f.swing(f.now)
-	latest := rows[len(rows)-1].cents
-	if f.lookAhead < hindsightSeconds && !closed {
-		latest = f.pitch.at(f.pitch.time() + 0.005)
-	}
-	sections := f.detector.find(rows, latest, closed)
-	f.midline.fit(rows, sections, int(rowOf(f.now)-start)-2)
+	latest := f.pitch.at((float64(end) + 0.5) * rowSeconds)
+	sections := f.detector.find(rows, added, latest, closed)
+	f.midline.fit(rows, sections, int(min(rowOf(f.now), end-1)-start)-2)
 	jump := before - f.swing(f.now)
 	if !math.IsNaN(jump) {
 		f.revision[0] += jump
@@ -154,11 +154,11 @@ func (f *Follower) Read(t float64) Reading {
 	f.now = t
 	r := f.contour.at(t)
 	if math.IsNaN(r.cents) {
-		f.trust, f.revision, f.swingDB = 0, [2]float64{}, 0
+		f.trust, f.revision, f.swingDB, f.guessed = 0, [2]float64{}, 0, 0
 		return Reading{Cents: math.NaN()}
 	}
 
-	pace := dt / (reviseMoving + (reviseHeld-reviseMoving)*r.held*f.trust*f.trust)
+	pace := dt / reviseSeconds
 	f.revision[0] -= f.revision[0] * pace / (1 + pace)
 	f.revision[1] += (f.revision[0] - f.revision[1]) * min(1, 4*pace)
 	limit := limitExtents*r.extent + limitCents
@@ -173,7 +173,11 @@ func (f *Follower) Read(t float64) Reading {
 		}
 		f.trust += (r.confidence - f.trust) * dt / (dt + lag)
 		r.cents, level = f.pitch.at(t), f.level.at(t)
-		swing = f.trust*swing + (1-f.trust)*f.guess.swing(r.cents)
+		f.guessed += (f.guess.swing(r.cents) - f.guessed) * dt / (dt + guessSmooth)
+		if f.guess.band == 0 {
+			f.guessed = 0
+		}
+		swing = f.trust*swing + (1-f.trust)*f.guessed
 	}
 	if f.trust < 1e-4 && r.confidence == 0 {
 		f.trust = 0

@@ -7,43 +7,84 @@ import (
 )
 
 const (
-	guessCents = 12.0 // the most that is held back on a stranger's note
-	guessShare = 0.5  // and this share of the extent of a performer who is known
+	guessCents = 8.9 // the most that is held back on a stranger's note,
+	guessShare = 0.5 // plus this share of the extent of a performer who is known
 
-	guessFollow = 0.25 // s: slower movement is intonation, and passes
-	guessLeave  = 2.5  // bands from the centre at which the pitch has left the note
-	guessFade   = 0.03 // s
+	// A departure that comes back through the centre in a swing's time lets the next be this much wider.
+	guessGrowth                 = 1.3
+	guessLeast                  = 3.9 // cents: a smaller one tells nothing
+	guessMost                   = 130.0
+	shortestSwing, longestSwing = 0.045, 0.18 // s
+
+	guessFollow = 0.21 // s: slower movement is intonation, and passes
+	guessLeave  = 1.4  // bands from the centre at which the pitch has left the note
+	guessGlide  = 1.1  // or, on average over guessDrift seconds, is gliding off it
+	guessDrift  = 0.21
+	guessFade   = 0.0058 // s
+	guessCatch  = 0.04   // s: how closely the centre follows a pitch that is on the move
 
 	// The pitch must have stayed on the note this long for the guess to begin, and to be full.
-	guessWait, guessSettled = 0.06, 0.2
+	guessWait, guessSettled = 0.045, 0.34
 )
 
 // A guess stands in for the detector before a vibrato's first turns. Once a
-// note has settled, it takes any small departure for a vibrato beginning. When
-// that is wrong, a change of note starts a few ms late and nothing else is heard.
+// note has settled, it takes any small departure for a vibrato beginning, and
+// a wider one after each that came back. When that is wrong, a change of note
+// starts a few ms late and nothing else is heard.
 type guess struct {
 	time, centre float64
 	since        float64 // when the pitch came to this note
-	band         float64 // in cents
+	drift        float64 // its mean distance from the centre
+	band         float64 // the most to hold back, in cents
+
+	crossed float64 // when the pitch left the centre
+	far     float64 // the furthest that it has gone since, with its sign
+	earned  float64 // the band that the last departure earned
 }
 
 func (g *guess) update(f Frame, m *memory) {
 	dt := f.Time - g.time
-	g.time = f.Time
-	full := guessCents + guessShare*m.strength*m.extent
 	if dt > hiccupRows*rowSeconds {
-		g.centre, g.since, g.band = f.Cents, f.Time, 0
+		*g = guess{time: f.Time, centre: f.Cents, since: f.Time}
 		return
 	}
+	g.time = f.Time
 	away := f.Cents - g.centre
-	if math.Abs(away) > guessLeave*full || f.Noise > noisy {
-		g.centre += away - dsp.Clamp(away, -guessLeave*full, guessLeave*full)
-		g.since = f.Time
+	g.watch(away)
+	full := max(guessCents+guessShare*m.strength*m.extent, g.earned)
+	g.drift += (away - g.drift) * dt / (dt + guessDrift)
+	if leave := guessLeave * full; math.Abs(away) > leave || math.Abs(g.drift) > guessGlide*full || f.Noise > noisy {
+		g.centre += away - dsp.Clamp(away, -leave, leave)
+		g.since, g.earned = f.Time, 0
 	}
 	age := f.Time - g.since
-	g.centre += (f.Cents - g.centre) * dt / (dt + min(guessFade+age/2, guessFollow))
-	if g.band += (full*dsp.Ramp(age, guessWait, guessSettled) - g.band) * dt / (dt + guessFade); g.band < 1e-3 {
+	g.centre += (f.Cents - g.centre) * dt / (dt + guessCatch + guessFollow*dsp.Ramp(age, 0, 2*guessSettled))
+	if band := full * dsp.Ramp(age, guessWait, guessSettled); band > g.band {
+		g.band = band
+	} else if g.band += (band - g.band) * dt / (dt + guessFade); g.band < 1e-3 {
 		g.band = 0
+	}
+}
+
+// watch follows the departures from the centre.
+func (g *guess) watch(away float64) {
+	lasted := g.time - g.crossed
+	switch {
+	case math.Abs(g.far) < guessLeast:
+		g.far = away
+		if math.Abs(away) < guessLeast/2 {
+			g.crossed = g.time
+		}
+	case away*g.far < 0:
+		if lasted > shortestSwing && lasted < longestSwing {
+			g.earned = min(guessMost, guessGrowth*math.Abs(g.far))
+		}
+		g.crossed, g.far = g.time, away
+	case math.Abs(away) > math.Abs(g.far):
+		g.far = away
+	}
+	if g.earned *= 0.998; lasted > longestSwing {
+		g.earned = 0
 	}
 }
 

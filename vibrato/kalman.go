@@ -1,24 +1,30 @@
 package vibrato
 
-import "github.com/vibfx/vibfx/internal/dsp"
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
 
 // The variance of a measurement over that of the swing's unforeseen
 // acceleration, in s³ times 1e-9. The larger, the smoother and the later.
 const (
-	cleanNoise = 1.0
-	roughNoise = 300.0 // more for each unit of unperiodic power, at an extent of noiseExtent
-	levelNoise = 3.0
+	cleanNoise = 150.0
+	roughNoise = 4000.0 // more for each unit of unperiodic power
+	lowNoise   = 0.012  // and that again for each ms⁴ of blur squared: a low note's jitter is slow enough to pass for vibrato
+	levelNoise = 2.3
 
-	noiseExtent = 30.0 // cents: a wider vibrato stands further above the same jitter
+	preLag  = 0.3 // ms for each ms² of blur
+	mostLag = 0.005
 
 	furthest    = 0.04  // s: no prediction reaches further
 	secondSight = 0.003 // s: a time in the past is read from the state this much later
-	slopeShare  = 1.0   // of the slope that is taken to go on
+	slopeShare  = 0.88  // of the slope that is taken to go on
 )
 
-func pitchNoise(noise, extent float64) float64 {
-	ratio := 2 * noiseExtent / (noiseExtent + extent)
-	return (cleanNoise + roughNoise*noise) * ratio * ratio
+func pitchNoise(f Frame) float64 {
+	blur := f.Blur * 1e6
+	return cleanNoise + roughNoise*f.Noise*(1+lowNoise*blur*blur)
 }
 
 // A motion is a value that swings about a centre, at one time.
@@ -41,18 +47,25 @@ func (m motion) after(dt float64) motion {
 // together are its extent and phase. A pitch estimate is always some ms old,
 // and a correction that is 10 ms late leaves a third of the vibrato.
 type predictor struct {
-	past       [32]motion // a ring
-	n          int
-	pp, ps, ss float64 // covariance of value and slope
+	past                    [32]motion // a ring
+	n                       int
+	time, value, smoothTime float64
+	pp, ps, ss              float64 // covariance of value and slope
 }
 
 func (p *predictor) latest(back int) *motion { return &p.past[(p.n-back)&(len(p.past)-1)] }
 
-func (p *predictor) time() float64 { return p.latest(0).time }
-
-func (p *predictor) update(t, value, centre, omega, noise float64) {
+func (p *predictor) update(t, value, centre, omega, noise, lag float64) {
 	m := *p.latest(0)
-	dt := t - m.time
+	dt := t - p.time
+	if lag = min(lag, mostLag); p.n > 0 && dt < hiccupRows*rowSeconds && math.Abs(value-p.value) < leapCents/2 {
+		share := dt / (dt + lag)
+		value, p.smoothTime = p.value+share*(value-p.value), p.smoothTime+share*(t-p.smoothTime)
+	} else {
+		p.smoothTime = t
+	}
+	p.time, p.value, t = t, value, p.smoothTime
+	dt = t - m.time
 	noise *= 1e-9 / dt * 0.0025
 	if m.centre, m.omega = centre, omega; omega == 0 {
 		m.centre = value

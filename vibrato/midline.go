@@ -8,23 +8,29 @@ import (
 
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
-	heldBend  = 500.0 // the midline's curvature within a section: it keeps what is slower than about 1 Hz
-	heldSlope = 0.5
-	openSlope = 3.0 // the same where the future is unknown, so that a trend is not chased
-	heldSize  = 0.002
+	heldBend   = 740.0 // the midline's curvature within a section: it keeps what is slower than about 1 Hz
+	heldSlope  = 0.069
+	openSlope  = 16.0 // the same where the future is unknown, so that a trend is not chased
+	openCycles = 0.67
+	endSlope   = 2.0 // and within a cycle of a section's ends, where a trend is hard to tell from the swing
+	endCycles  = 1.0
+	heldSize   = 0.0061
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
-	freeBend   = 0.5
-	levelBend  = 5.0
-	levelSlope = 3.0
-	levelCents = 0.3  // a row: the slope at which the midline counts as moving,
-	levelShare = 0.01 // plus this share of the extent
+	freeBend   = 0.0086
+	levelBend  = 36.0
+	levelSlope = 0.38
+	levelCents = 0.44  // a row: the slope at which the midline counts as moving,
+	levelShare = 0.025 // plus this share of the extent
 
 	// The swing may go on this many cycles beyond a section, at a rising price.
-	marginBefore = 1.0
-	marginAfter  = 1.0
-	marginSize   = 0.1
+	marginBefore = 1.2
+	marginAfter  = 0.55
+	marginSize   = 0.0038
+	rimBefore    = 0.03 // cycles within a section in which the note may still be changing
+	rimAfter     = 0.33
+	lastRows     = 4
 	pinned       = 1e4
 )
 
@@ -46,6 +52,8 @@ type midline struct {
 type plan struct {
 	section  *section
 	distance float64 // from it, as a share of the margin; 0 within it
+	core     bool    // well within it
+	slope    float64 // the weight on the midline's slope, if it is
 }
 
 func newMidline(rows int) *midline {
@@ -96,11 +104,19 @@ func (m *midline) mark(rows int, sections []section) (from, to int) {
 		first, end := max(0, int(s.start-before)+1), min(rows, int(s.end+after)+1)
 		from, to = min(from, first), max(to, end)
 		for j := first; j < end; j++ {
-			p := plan{s, 0}
-			if at := float64(j); at < s.start {
+			p, at := plan{section: s}, float64(j)
+			switch {
+			case at < s.start:
 				p.distance = (s.start - at) / before
-			} else if at > s.end {
+			case at > s.end:
 				p.distance = (at - s.end) / after
+			default:
+				p.core, p.slope = at >= s.start+rimBefore*cycle && (s.open || at <= s.end-rimAfter*cycle), heldSlope
+				if s.open && at > s.end-openCycles*cycle {
+					p.slope = openSlope
+				} else if at < s.start+endCycles*cycle || at > s.end-endCycles*cycle {
+					p.slope = endSlope
+				}
 			}
 			if old := m.plan[j]; old.section == nil || (1-p.distance)*s.confidence > (1-old.distance)*old.section.confidence {
 				m.plan[j] = p
@@ -117,7 +133,7 @@ func (m *midline) assemble(rows []row, plans []plan) {
 	clear(bands)
 	clear(sides)
 	var of *section
-	var turn, level float64
+	var turn, level, last float64
 	for i := range rows {
 		p := plans[i]
 		if p.section == nil {
@@ -134,13 +150,11 @@ func (m *midline) assemble(rows []row, plans []plan) {
 			break
 		}
 		rise := rows[i+1].cents - rows[i].cents
-		size, slope, bend := heldSize, heldSlope, heldBend
-		if p.distance > 0 || plans[i+1].distance > 0 || plans[i+1].section != of {
+		size, slope, bend := heldSize, p.slope, heldBend
+		if !p.core {
 			moving := (rise - rows[i+1].swing + rows[i].swing) * level
 			still, far := 1/(1+moving*moving), p.distance*p.distance
-			size, slope, bend = heldSize+marginSize*far/(1.001-far), levelSlope*still, freeBend+levelBend*still
-		} else if of.open {
-			slope = openSlope
+			size, slope, bend = heldSize+marginSize*far/(1.001-far), levelSlope*still, freeBend+levelBend*still*still
 		}
 		bands[i][0] += size + slope
 		bands[i][1] -= slope
@@ -150,9 +164,10 @@ func (m *midline) assemble(rows []row, plans []plan) {
 		if i == 0 {
 			continue
 		}
-		if plans[i-1].distance > 0 && bend == heldBend {
-			bend = levelBend
+		if !of.open && i+lastRows >= len(rows) { // the pitch does what it likes as a note dies
+			bend = freeBend
 		}
+		bend, last = min(bend, last), bend
 		curve := bend * (rise - rows[i].cents + rows[i-1].cents)
 		bands[i-1][0] += 1 + bend
 		bands[i-1][1] -= turn + 2*bend

@@ -6,79 +6,77 @@ import (
 	"github.com/vibfx/vibfx/internal/dsp"
 )
 
-const (
-	bandRate   = 16000 // Hz, roughly: enough for the harmonics that carry pitch
-	bandCutoff = 0.3   // of the band's rate; keeps correlation peaks wide enough to interpolate
-	bandTaps   = 8     // for each sample of the band
-	rumble     = 0.7   // corner of the high-pass, as a share of the lowest pitch
+// Sound below this is dropped, so that no denormal ever slows a filter.
+const negligible = 1e-12
 
-	// Samples below this are dropped, so that no denormal ever slows a filter.
-	negligible = 1e-12
-)
-
-func decimation(sampleRate int) int { return max(1, (sampleRate+bandRate/2)/bandRate) }
-
-// A band is the input without its rumble and its treble, at a lower rate.
+// A band is a signal without its treble, at a lower rate.
 type band struct {
 	tape   *dsp.Tape[float32]
 	rate   float64
 	factor int
+	delay  float64 // in seconds, from the tracker's input
 
-	input    *dsp.Tape[float32]
 	lowPass  []float32
 	filtered []float32
-	pole     float32
-	in, out  float32 // the high-pass's last samples
 }
 
-func newBand(sampleRate int, lowHz float64, hop, keep int) *band {
-	b := &band{factor: decimation(sampleRate), tape: dsp.NewTape[float32](keep, hop)}
-	b.rate = float64(sampleRate) / float64(b.factor)
-	b.pole = float32(math.Exp(-2 * math.Pi * rumble * min(lowHz, Auto.Low) / b.rate))
-	k := make([]float64, bandTaps*b.factor)
-	dsp.KaiserSinc(k, float64(len(k)-1)/2, float64(len(k))/2, bandCutoff/float64(b.factor), 4)
+// newBand keeps one in factor samples of a signal, after a filter as long as taps of those kept.
+func newBand(rate float64, factor, taps int, cutoffHz float64) *band {
+	b := &band{rate: rate / float64(factor), factor: factor}
+	k := make([]float64, taps*factor)
+	dsp.KaiserSinc(k, float64(len(k)-1)/2, float64(len(k))/2, min(cutoffHz, 0.36*b.rate)/rate, 4)
 	for _, v := range k {
 		b.lowPass = append(b.lowPass, float32(v))
 	}
-	b.input = dsp.NewTape[float32](len(k), 8*hop*b.factor)
-	b.filtered = make([]float32, dsp.Padded(hop*b.factor))
+	b.delay = float64(len(k)-1) / 2 / rate
 	return b
 }
 
-func (b *band) reset() {
-	b.tape.Reset()
-	b.input.Reset()
-	b.in, b.out = 0, 0
+// size makes room for a hop and for keep samples, both of the band's own.
+func (b *band) size(hop, keep int) {
+	b.tape, b.filtered = dsp.NewTape[float32](keep+hop, hop), make([]float32, dsp.Padded(hop*b.factor))
 }
 
-// age converts the band's samples before its end to seconds before the input's.
-func (b *band) age(samples float64) float64 { return (samples - 0.5 + bandTaps/2) / b.rate }
+// take adds the last n samples of source, and returns what they became.
+func (b *band) take(source *dsp.Tape[float32], n int) []float32 {
+	x, out := source.Last(n+len(b.lowPass)-1), b.tape.Grow(n/b.factor)
+	if b.factor > 4 {
+		for i := range out {
+			out[i] = dsp.Dot(b.lowPass, x[(i+1)*b.factor-1:])
+		}
+		return out
+	}
+	// Filtering every sample in one call is quicker than a call for each one kept.
+	dsp.Correlate(b.filtered, x, b.lowPass)
+	kept := b.filtered[b.factor-1:]
+	for i := range out {
+		out[i] = kept[i*b.factor]
+	}
+	return out
+}
 
-func (b *band) write(samples []float32) {
-	input := b.input.Grow(len(samples))
-	copy(input, samples)
-	if !(dsp.Dot(input, input) > negligible) {
-		clear(input)
+// A highPass takes out an offset and some of the rumble.
+type highPass struct{ pole, in, out float32 }
+
+func newHighPass(rate, cornerHz float64) highPass {
+	return highPass{pole: float32(math.Exp(-2 * math.Pi * cornerHz / rate))}
+}
+
+func (h *highPass) filter(x []float32) {
+	in, y, pole := h.in, h.out, h.pole
+	i := 0
+	for ; i+1 < len(x); i += 2 { // two at a time halves the chain of dependent operations
+		a, b := x[i]-in, x[i+1]-x[i]
+		in, x[i] = x[i+1], a+pole*y
+		y = b + pole*a + pole*pole*y
+		x[i+1] = y
 	}
-	x := b.input.Last(len(samples) + len(b.lowPass) - b.factor)
-	out := b.tape.Grow(len(samples) / b.factor)
-	if b.factor <= 4 { // filtering every sample in one call is quicker than a call for each one kept
-		dsp.Correlate(b.filtered, b.input.Last(len(x)+b.factor-1), b.lowPass)
-		for i := range out {
-			out[i] = b.filtered[(i+1)*b.factor-1]
-		}
-	} else {
-		for i := range out {
-			out[i] = dsp.Dot(b.lowPass, x[i*b.factor:])
-		}
-	}
-	in, y := b.in, b.out
-	for i, v := range out {
-		y = v - in + b.pole*y
-		in, out[i] = v, y
+	if i < len(x) {
+		in, y = x[i], x[i]-in+pole*y
+		x[i] = y
 	}
 	if -negligible < y && y < negligible {
 		y = 0
 	}
-	b.in, b.out = in, y
+	h.in, h.out = in, y
 }

@@ -19,7 +19,7 @@ const (
 	refineClose = 0.3 // samples: within this of the peak, one step lands on it
 )
 
-// A match is a period, measured. Times are in the band's samples.
+// A match is a period, measured. Times are in seconds.
 type match struct {
 	period, clarity, power float64
 	age, variance          float64
@@ -29,8 +29,8 @@ type match struct {
 // sound and the sound a fractional lag earlier. It reads the earlier sound
 // through a sinc, so no error of interpolation is left at the top.
 type refiner struct {
-	rate              float64
-	shortest, longest float64
+	*band
+	shortest, longest float64 // in samples
 	sinc              dsp.Sinc
 	windows           [][]float32 // by rising length
 	chosen            int
@@ -38,10 +38,10 @@ type refiner struct {
 	weighted, earlier, squared []float32
 }
 
-func newRefiner(rate, shortest, longest float64) *refiner {
-	r := &refiner{rate: rate, shortest: shortest, longest: longest, sinc: dsp.NewSinc()}
-	n := int(refineSeconds * rate)
-	for ; float64(n) < windowStep*max(2*longest, 1.5*refineSeconds*rate)+2; n = max(n+1, int(float64(n)*windowStep)) {
+func newRefiner(b *band, shortest, longest float64) *refiner {
+	r := &refiner{band: b, shortest: shortest * b.rate, longest: longest * b.rate, sinc: dsp.NewSinc()}
+	n := int(refineSeconds * b.rate)
+	for ; float64(n) < windowStep*max(2*r.longest, 2*refineSeconds*b.rate)+2; n = max(n+1, int(float64(n)*windowStep)) {
 		r.windows = append(r.windows, dsp.Hann(n))
 	}
 	n = dsp.Padded(n + 2)
@@ -66,10 +66,10 @@ func (r *refiner) window(period float64) []float32 {
 }
 
 // match measures the period nearest to a guess. Its clarity is 0 if there is none in range.
-func (r *refiner) match(tape *dsp.Tape[float32], guess float64) match {
-	guess = dsp.Clamp(guess, r.shortest, r.longest)
+func (r *refiner) match(guess float64) match {
+	guess = dsp.Clamp(guess*r.rate, r.shortest, r.longest)
 	w := r.window(guess)
-	x := tape.Last(r.reach())
+	x := r.tape.Last(r.reach())
 	start := len(x) - len(w)
 	weighted, earlier, squared := r.weighted[:len(w)], r.earlier[:len(w)+2], r.squared[:len(w)+2]
 	dsp.Mul(weighted, w, x[start:])
@@ -98,13 +98,13 @@ func (r *refiner) match(tape *dsp.Tape[float32], guess float64) match {
 	}
 	period := lag / periods
 	if period < r.shortest || period > r.longest {
-		return match{}
+		return match{power: power}
 	}
-	n := float64(len(w))
+	n := float64(len(w)) / r.rate
 	return match{
-		period: period, clarity: min(1, clarity), power: (power + before) / 2,
-		age:      (n + lag) / 2,
-		variance: hannVariance*n*n + lag*lag/12,
+		period: period / r.rate, clarity: min(1, clarity), power: (power + before) / 2,
+		age:      (n+lag/r.rate)/2 + r.delay,
+		variance: hannVariance * n * n,
 	}
 }
 

@@ -6,8 +6,6 @@ import (
 	"github.com/vibfx/vibfx/internal/dsp"
 )
 
-// A period's cost is (1 - clarity + costFloor) times the fourth root of its
-// length, or more. The constants say how much clearer a multiple must be to win.
 const (
 	costFloor = 0.025 // below this, differences in clarity are taken for noise
 	heldBonus = 0.6   // on the cost of the period being followed, against longer ones
@@ -21,12 +19,15 @@ const (
 	chordClarity = 0.993
 )
 
+// cost ranks a period against its multiples, which repeat as well and must be clearer to win.
+func cost(period, clarity float64) float64 { return (1 - clarity + costFloor) * math.Sqrt(period) }
+
 // A search finds the period among the peaks of the normalised square difference
 // function (McLeod and Wyvill, 2005). Where they take the first peak near the
 // highest, it weighs each peak's clarity against its length.
 type search struct {
-	rate              float64
-	shortest, longest float64
+	*band
+	shortest, longest float64 // in samples
 	window            int
 	products          []float32 // from the longest lag down to lag 0
 	peaks             []peak
@@ -35,11 +36,12 @@ type search struct {
 
 type peak struct{ period, clarity float64 }
 
-func newSearch(rate, shortest, longest float64) *search {
+func newSearch(b *band, shortest, longest float64) *search {
+	shortest, longest = shortest*b.rate, longest*b.rate
 	lags := dsp.Padded(int(longest) + 3)
 	return &search{
-		rate: rate, shortest: shortest, longest: longest,
-		window:   dsp.Padded(int(max(longest, shortestWindow*rate))),
+		band: b, shortest: shortest, longest: longest,
+		window:   dsp.Padded(int(max(longest, shortestWindow*b.rate))),
 		products: make([]float32, lags),
 		peaks:    make([]peak, 0, lags/2),
 	}
@@ -48,21 +50,20 @@ func newSearch(rate, shortest, longest float64) *search {
 // reach is how many samples best reads.
 func (s *search) reach() int { return s.window + len(s.products) - 1 }
 
-// best returns the likeliest period, or 0. held is the one being followed, or 0.
-func (s *search) best(tape *dsp.Tape[float32], held float64) float64 {
-	s.findPeaks(tape.Last(s.reach()))
+// best returns the likeliest period in seconds, or 0. held is the one being followed, or 0.
+func (s *search) best(held float64) float64 {
+	s.findPeaks(s.tape.Last(s.reach()))
 	s.clarity = 0
 	period, lowest, bonus := 0.0, math.Inf(1), 1.0
 	for _, p := range s.peaks {
-		cost := (1 - p.clarity + costFloor) * math.Sqrt(p.period)
-		if cost < lowest*bonus {
-			period, s.clarity, lowest, bonus = p.period, p.clarity, cost, 1
-			if near(period, held) {
+		if c := cost(p.period, p.clarity); c < lowest*bonus {
+			period, s.clarity, lowest, bonus = p.period, p.clarity, c, 1
+			if near(period, held*s.rate) {
 				bonus = heldBonus
 			}
 		}
 	}
-	return period
+	return period / s.rate
 }
 
 // findPeaks lists the clear peaks, shortest period first.
@@ -105,9 +106,10 @@ func (s *search) findPeaks(x []float32) {
 
 // chord is whether the period that best just returned is that of several notes together.
 func (s *search) chord(period float64) bool {
-	if s.rate/period > chordBelowHz || s.clarity > chordClarity {
+	if 1/period > chordBelowHz || s.clarity > chordClarity {
 		return false
 	}
+	period *= s.rate
 	// The correlation's Fourier series gives each harmonic's power.
 	last, low := len(s.products)-1, 0.0
 	turn := 2 * math.Cos(2*math.Pi/period)
@@ -131,6 +133,8 @@ func vertex(before, at, after float64) (offset, top float64) {
 	if math.Abs(offset) > 1 {
 		return math.Copysign(1, offset), at
 	}
-	offset *= 1 + w2*(1-4*offset*offset*min(1, 1/(4*offset*offset)))/12
+	if far := 4 * offset * offset; far < 1 {
+		offset *= 1 + w2*(1-far)/12
+	}
 	return offset, at * math.Sqrt(1+offset*offset*w2*(1+w2/8))
 }

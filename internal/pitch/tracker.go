@@ -11,6 +11,16 @@ import (
 const (
 	hopSeconds = 0.0025
 
+	// The wide band holds the harmonics that pin a pitch down. In the narrow one
+	// a low voice stays periodic while it glides, which its treble does not.
+	wideRate, wideHz, wideTaps       = 24000, 8000, 8
+	narrowRate, narrowHz, narrowTaps = 12000, 1400, 10
+	rumble                           = 0.7 // corner of the high-pass, as a share of the lowest pitch
+
+	// Between these clarities in the wide band, the narrow one takes over.
+	wideClear, wideBlurred = 0.95, 0.85
+	narrowBelowHz          = 500
+
 	// A search runs this many hops after the last: seldom while the period is
 	// clear, because following it is cheap and a search is not.
 	searchHopsClear = 12
@@ -18,12 +28,12 @@ const (
 	clearClarity    = 0.93
 
 	// Clarity needed to call a sound pitched, and to go on calling it so.
-	startClarity = 0.72
+	startClarity = 0.75
 	keepClarity  = 0.5
 
-	sidePeakSamples = 1.5 // the nearest that two peaks lie in the band
-
-	silence = 1e-9 // mean square: -90 dB
+	rangeSlack   = 1.07 // lets a note at the edge of the range keep its vibrato
+	sidePeakTime = 1e-4 // s: the nearest that two peaks of the correlation lie
+	silence      = 1e-9 // mean square: -90 dB
 )
 
 // An Estimate is one reading of a Tracker.
@@ -32,19 +42,20 @@ type Estimate struct {
 	Clarity float64 // 0 for noise, 1 for a perfectly periodic sound
 	Power   float64 // mean square over whole periods
 	Age     float64 // seconds from the centre of what was measured to the end of the input
-	Window  float64 // variance in s² of the stretch that Hz averages over
+	Window  float64 // variance in s² of the window over which periods were averaged
 }
 
 // A Tracker follows the pitch of a stream. A coarse search over all periods
 // picks the octave now and then, and a fine measurement follows that period
 // from hop to hop. It allocates nothing after NewTracker.
 type Tracker struct {
-	band   *band
-	search *search
-	refine *refiner
-	hop    int // in the band's samples
+	input        *dsp.Tape[float32]
+	highPass     highPass
+	wide, narrow *refiner
+	search       *search
+	hop          int
 
-	period, trend float64 // in the band's samples, and its change a hop; 0 if unpitched
+	period, trend float64 // in seconds, and its change a hop; 0 if unpitched
 	sinceSearch   int
 	challenger    float64 // a longer period that won the last search
 	chord         float64 // recent share of searches that found a chord
@@ -52,102 +63,136 @@ type Tracker struct {
 
 // NewTracker returns a tracker for a checked range.
 func NewTracker(sampleRate int, r Range) *Tracker {
-	rate := float64(sampleRate) / float64(decimation(sampleRate))
-	shortest, longest := max(rate/r.High/rangeSlack, 2.2), max(rate/r.Low*rangeSlack, 4)
+	rate := float64(sampleRate)
+	factor := func(from, to float64) int { return max(1, int(from/to+0.35)) }
+	wide := newBand(rate, factor(rate, wideRate), wideTaps, wideHz)
+	narrow := newBand(wide.rate, factor(wide.rate, max(narrowRate, 5.4*r.High)), narrowTaps, max(narrowHz, 0.63*r.High))
+	narrow.delay += wide.delay
+
+	shortest, longest := max(1/(r.High*rangeSlack), 2.2/narrow.rate), max(rangeSlack/r.Low, 4/narrow.rate)
+	hop := int(math.Round(hopSeconds * narrow.rate))
 	t := &Tracker{
-		search: newSearch(rate, shortest, longest),
-		refine: newRefiner(rate, shortest, longest),
-		hop:    int(math.Round(hopSeconds * rate)),
+		highPass: newHighPass(wide.rate, rumble*min(r.Low, Auto.Low)),
+		wide:     newRefiner(wide, shortest, longest),
+		narrow:   newRefiner(narrow, shortest, longest),
+		search:   newSearch(narrow, shortest, longest),
+		hop:      hop * narrow.factor * wide.factor,
 	}
-	t.band = newBand(sampleRate, r.Low, t.hop, max(t.search.reach(), t.refine.reach()))
+	t.input = dsp.NewTape[float32](4*t.hop, t.hop)
+	wide.size(hop*narrow.factor, t.wide.reach())
+	narrow.size(hop, max(t.narrow.reach(), t.search.reach()))
 	return t
 }
 
-// rangeSlack lets a note at the edge of the range keep its vibrato.
-const rangeSlack = 1.07
-
 // Hop returns the number of samples that Next takes.
-func (t *Tracker) Hop() int { return t.hop * t.band.factor }
+func (t *Tracker) Hop() int { return t.hop }
 
 // Reset forgets all sound.
 func (t *Tracker) Reset() {
-	t.band.reset()
+	t.input.Reset()
+	t.wide.tape.Reset()
+	t.narrow.tape.Reset()
+	t.highPass = highPass{pole: t.highPass.pole}
 	t.period, t.trend, t.sinceSearch, t.challenger, t.chord = 0, 0, 0, 0, 0
 }
 
 // Next takes Hop more samples, all finite, and returns the latest estimate.
 func (t *Tracker) Next(samples []float32) Estimate {
-	t.band.write(samples)
-	x := t.band.tape
-	t.sinceSearch++
-
+	t.take(samples)
 	var now match
 	if t.period > 0 {
-		now = t.refine.match(x, t.period+t.trend)
+		now = t.measure(t.period + t.trend)
 	}
+	t.sinceSearch++
 	if t.sinceSearch >= searchHopsClear || t.sinceSearch >= searchHopsLost && (now.clarity < clearClarity || t.challenger > 0) {
 		t.sinceSearch = 0
-		now = t.review(x, now)
+		now = t.review(now)
 	}
-	if now.clarity < keepClarity || now.power < silence {
+	if now.clarity < keepClarity {
 		t.period, t.trend = 0, 0
-		recent := x.Last(t.search.window)
+		recent := t.wide.tape.Last(int(refineSeconds * 2 * t.wide.rate))
 		return Estimate{
-			Clarity: max(0, t.search.clarity) * keepClarity,
+			Clarity: t.search.clarity * keepClarity,
 			Power:   float64(dsp.Dot(recent, recent)) / float64(len(recent)),
-			Age:     t.band.age(float64(len(recent)) / 2),
+			Age:     refineSeconds,
 		}
 	}
 	if t.trend = now.period - t.period; math.Abs(t.trend) > 0.02*now.period {
 		t.trend = 0
 	}
 	t.period = now.period
-	e := Estimate{Clarity: now.clarity, Power: now.power, Age: t.band.age(now.age), Window: now.variance / (t.band.rate * t.band.rate)}
+	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance}
 	if t.chord > 0.5 {
 		e.Clarity *= keepClarity
 	} else {
-		e.Hz = t.band.rate / now.period
+		e.Hz = 1 / now.period
 	}
 	return e
 }
 
+func (t *Tracker) take(samples []float32) {
+	input := t.input.Grow(t.hop)
+	copy(input, samples)
+	if !(dsp.Dot(input, input) > negligible) {
+		clear(input)
+	}
+	wide := t.wide.take(t.input, t.hop)
+	t.highPass.filter(wide)
+	t.narrow.take(t.wide.tape, len(wide))
+}
+
+// measure finds the period nearest to a guess.
+func (t *Tracker) measure(guess float64) match {
+	m := t.wide.match(guess)
+	if m.clarity >= wideClear || m.power == 0 || guess < 1.0/narrowBelowHz {
+		return m
+	}
+	low := t.narrow.match(guess)
+	if low.clarity <= m.clarity {
+		return m
+	}
+	if math.Abs(m.period-low.period) < sidePeakTime {
+		low.period += (m.period - low.period) * dsp.Ramp(m.clarity, wideBlurred, wideClear)
+	}
+	// A hum under a hiss is clear in the narrow band, and no pitched sound for that.
+	low.clarity -= (low.clarity - m.clarity) * dsp.Ramp(low.power/m.power, 0.05, 0.005)
+	low.power = m.power
+	return low
+}
+
 // review searches all periods, and returns the match to go on with.
-func (t *Tracker) review(x *dsp.Tape[float32], now match) match {
+func (t *Tracker) review(now match) match {
 	held := 0.0
 	if now.clarity >= keepClarity {
 		held = now.period
 	}
-	found := t.search.best(x, held)
-	challenger := t.challenger
+	found, challenger := t.search.best(held), t.challenger
 	t.challenger = 0
+	t.chord *= 0.6
 	if found == 0 {
-		t.chord *= 0.8
 		return now
 	}
 	if t.search.chord(found) {
-		t.chord += 0.5 * (1 - t.chord)
-	} else {
-		t.chord *= 0.7
+		t.chord += 0.4
 	}
-	if near(found, held) {
-		// A strong formant puts side peaks around the true one, and following can slip onto them.
-		if math.Abs(found-held) > sidePeakSamples {
-			if other := t.refine.match(x, found); other.clarity > now.clarity {
-				return other
-			}
-		}
+	needed := max(startClarity, now.clarity-0.1)
+	switch {
+	case math.Abs(found-held) < sidePeakTime:
 		return now
-	}
-	// A moment's roughness makes a multiple of the period look better than the
-	// period, so while that still holds, a longer one must win twice running.
-	if found > held && now.clarity > startClarity && !near(found, challenger) {
+	case near(found, held):
+		// A strong formant puts side peaks around the true one, and following can slip onto them.
+		needed = now.clarity
+	case found > held && now.clarity > startClarity && !near(found, challenger):
+		// A moment's roughness makes a multiple of the period look better than the
+		// period, so while that still holds, a longer one must win twice running.
 		t.challenger = found
 		return now
 	}
-	if other := t.refine.match(x, found); other.clarity > max(startClarity, now.clarity-0.1) {
-		return other
+	other := t.measure(found)
+	if other.clarity <= needed || found > 1.5*held && now.clarity > startClarity && cost(other.period, other.clarity) > cost(held, now.clarity) {
+		return now
 	}
-	return now
+	return other
 }
 
 // near is whether two periods are within a semitone or so.
