@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// A harmonic is never raised or lowered by more than this factor: in a
+	// A harmonic's power is never raised or lowered by more than this factor: in a
 	// deep dip there is only noise to raise.
-	mostLevelling = 4.0
+	mostLevelling = 16.0
 
 	// Mean cosine of a harmonic's change of phase a frame. Below the first it is
 	// noise, which levelling would turn into a whistle.
@@ -19,7 +19,7 @@ const (
 // A track is one harmonic, frame by frame.
 type track struct {
 	value                *dsp.Tape[complex64]
-	size, turn, coherent *dsp.Tape[float32] // its amplitude, its change of phase, and that's cosine
+	power, turn, coherent *dsp.Tape[float32] // its amplitude squared, its change of phase, and that's cosine
 }
 
 // harmonics holds one channel's tracks and the correction made from them.
@@ -53,7 +53,7 @@ func (h *harmonics) pad(first int) {
 	for k := first; k < h.count; k++ {
 		t := &h.tracks[k]
 		t.value.Add(0)
-		t.size.Add(0)
+		t.power.Add(0)
 		t.turn.Add(0)
 		t.coherent.Add(0)
 	}
@@ -74,14 +74,14 @@ func (h *harmonics) measure(count int, re, im, cos, sin []float32) {
 		t := &h.tracks[k]
 		sum := dsp.Turn(re, im, cos, sin, 0)
 		x, y := 2*float64(real(sum)), -2*float64(imag(sum))
-		size, turn, coherent := math.Sqrt(x*x+y*y), 0.0, 1.0
-		if before := size * float64(t.size.Last(1)[0]); !fresh && before > 1e-30 {
+		power, turn, coherent := x*x+y*y, 0.0, 1.0
+		if before := math.Sqrt(power * float64(t.power.Last(1)[0])); !fresh && before > 1e-24 {
 			last := t.value.Last(1)[0]
 			along, across := x*float64(real(last))+y*float64(imag(last)), y*float64(real(last))-x*float64(imag(last))
 			turn, coherent = math.Atan2(across, along), along/before
 		}
 		t.value.Add(complex(float32(x), float32(y)))
-		t.size.Add(float32(size))
+		t.power.Add(float32(power))
 		t.turn.Add(float32(turn))
 		t.coherent.Add(float32(coherent))
 	}
@@ -97,8 +97,8 @@ func (h *harmonics) synthesize(count int, w *trendWeights, amount float64, re, i
 		t := &h.tracks[k]
 		var change complex64
 		share := amount * dsp.Ramp(float64(dsp.Dot(w.mean, t.coherent.Last(first))), noiseCoherence, toneCoherence)
-		if size := float64(t.size.Last(steadyReach + 1)[0]); share != 0 && size > 1e-12 {
-			gain := dsp.Clamp(float64(dsp.Dot(w.level, t.size.Last(first)))/size, 1/mostLevelling, mostLevelling)
+		if power := float64(t.power.Last(steadyReach + 1)[0]); share != 0 && power > 1e-24 {
+			gain := math.Sqrt(dsp.Clamp(float64(dsp.Dot(w.level, t.power.Last(first)))/power, 1/mostLevelling, mostLevelling))
 			if share >= 0 {
 				gain = 1 + share*(gain-1)
 			} else {

@@ -17,6 +17,12 @@ import (
 const (
 	lowestHz = 25.0
 	maxCents = 1500.0
+
+	// A grain stands alone for this share of a period each side of its centre.
+	// Two grains' treble partly cancels, so a Hann window all the way dulls the
+	// tone by a dB, and a much shorter crossfade roughens it.
+	plateau = 0.15
+
 	maxBlock = 1024 // frames worked at a time
 )
 
@@ -143,7 +149,8 @@ func (s *Shifter) play(out [][]float32, at, n int) {
 	oldLag := f.from + f.slope*dsp.Position(s.done)
 	nextLag := f.to - f.slope*dsp.Position(f.frames-s.done)
 	if oldLag != nextLag {
-		dsp.Ease(weights, s.done, f.frames)
+		pad := int(float64(f.frames) * plateau)
+		dsp.Ease(weights, s.done-pad, f.frames-2*pad)
 	}
 	for c, t := range s.tapes {
 		s.read(old, t, home, oldLag)

@@ -112,7 +112,10 @@ func (f *Follower) predict(frame Frame) {
 	}
 	r := f.contour.rows.At(f.contour.pitched)
 	omega := 2 * math.Pi * f.detector.rate(r) * (r.held + (1-r.held)*looseSpring)
-	centre := r.held*(r.cents-r.swing) + (1-r.held)*f.pitch.latest(0).value
+	centre := f.pitch.value
+	if r.held > 0 {
+		centre = r.cents - r.swing
+	}
 	f.pitch.update(frame.Time, frame.Cents, centre, omega, pitchNoise(frame), preLag*frame.Blur*1e3)
 	if f.lookAhead >= hindsightSeconds {
 		return

@@ -71,7 +71,7 @@ func (p *predictor) update(t, value, centre, omega, noise, lag float64) {
 		m.centre = value
 	}
 	m = m.after(dt)
-	if miss := value - m.value; p.n == 0 || dt > hiccupRows*rowSeconds || miss > leapCents/2 || miss < -leapCents/2 {
+	if miss := value - m.value; p.n == 0 || dt > hiccupRows*rowSeconds || !(math.Abs(miss) < leapCents/2) {
 		m.value, m.slope = value, 0
 		p.pp, p.ps, p.ss = noise, 0, 0
 	} else {

@@ -44,7 +44,7 @@ func Hann(n int) []float32 {
 func Ease(w []float32, first, frames int) {
 	step := 1 / float32(frames)
 	for i := range w {
-		u := float32(first+i) * step
+		u := min(1, max(0, float32(first+i)*step))
 		w[i] = u * u * (3 - 2*u)
 	}
 }
