@@ -41,11 +41,13 @@ func Hann(n int) []float32 {
 }
 
 // Ease fills w with Ramp's rise over a number of frames, from frame first on.
+// It must not reach beyond them.
 func Ease(w []float32, first, frames int) {
-	step := 1 / float32(frames)
+	step, at := 1/float32(frames), float32(first)
 	for i := range w {
-		u := min(1, max(0, float32(first+i)*step))
+		u := at * step
 		w[i] = u * u * (3 - 2*u)
+		at++
 	}
 }
 
@@ -68,7 +70,9 @@ func Exp2(x float64) float64 {
 
 // Line sets dst[i] to start + (first+i)·step.
 func Line(dst []float32, start, step float32, first int) {
+	at := float32(first)
 	for i := range dst {
-		dst[i] = start + float32(first+i)*step
+		dst[i] = start + at*step
+		at++
 	}
 }

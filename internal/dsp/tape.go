@@ -10,10 +10,13 @@ type Tape[T any] struct {
 	keep  int
 }
 
+// roomy is the least room beyond what a tape keeps, so that a short one is seldom moved up.
+const roomy = 1024
+
 // NewTape returns a tape that always holds the last keep elements, and grows
 // by at most chunk at a time.
 func NewTape[T any](keep, chunk int) *Tape[T] {
-	t := &Tape[T]{buf: make([]T, 2*keep+chunk+lanes), keep: keep}
+	t := &Tape[T]{buf: make([]T, keep+max(keep, roomy)+chunk+lanes), keep: keep}
 	t.Reset()
 	return t
 }
