@@ -8,15 +8,15 @@ import (
 
 const (
 	costFloor = 0.025 // below this, differences in clarity are taken for noise
-	heldBonus = 0.6   // on the cost of the period being followed, against longer ones
 
 	shortestWindow = 0.012 // s
 
-	// A triad repeats at a pitch two octaves below its root, and has nothing on
-	// that pitch's first three harmonics.
-	chordBelowHz = 200
-	chordLowPart = 0.02 // of the power
-	chordClarity = 0.993
+	// A triad repeats at a pitch two octaves below its root. It stands on that
+	// pitch's harmonics 4, 5 and 6, with nothing on 1, 2, 3 and 7.
+	chordBelowHz = 280
+	chordOn      = 0.25   // of the power, at least
+	chordClarity = 0.9995 // tempered notes never repeat as exactly as this
+	chordOff     = 0.015  // at most
 )
 
 // cost ranks a period against its multiples, which repeat as well and must be clearer to win.
@@ -50,20 +50,27 @@ func newSearch(b *band, shortest, longest float64) *search {
 // reach is how many samples best reads.
 func (s *search) reach() int { return s.window + len(s.products) - 1 }
 
-// best returns the likeliest period in seconds, or 0. held is the one being followed, or 0.
-func (s *search) best(held float64) float64 {
+// best returns the likeliest period in seconds, or 0.
+func (s *search) best() float64 {
 	s.findPeaks(s.tape.Last(s.reach()))
 	s.clarity = 0
-	period, lowest, bonus := 0.0, math.Inf(1), 1.0
+	period, lowest := 0.0, math.Inf(1)
 	for _, p := range s.peaks {
-		if c := cost(p.period, p.clarity); c < lowest*bonus {
-			period, s.clarity, lowest, bonus = p.period, p.clarity, c, 1
-			if near(period, held*s.rate) {
-				bonus = heldBonus
-			}
+		if c := cost(p.period, p.clarity); c < lowest {
+			period, s.clarity, lowest = p.period, p.clarity, c
 		}
 	}
 	return period / s.rate
+}
+
+// clarityAt returns the clarity that the last search saw at a period, or 0.
+func (s *search) clarityAt(period float64) float64 {
+	for _, p := range s.peaks {
+		if math.Abs(p.period/(period*s.rate)-1) < 0.07 {
+			return p.clarity
+		}
+	}
+	return 0
 }
 
 // findPeaks lists the clear peaks, shortest period first.
@@ -109,32 +116,41 @@ func (s *search) chord(period float64) bool {
 	if 1/period > chordBelowHz || s.clarity > chordClarity {
 		return false
 	}
+	// The correlation's Fourier series gives each harmonic's power. It is even,
+	// so half a period will do.
 	period *= s.rate
-	// The correlation's Fourier series gives each harmonic's power.
-	last, low := len(s.products)-1, 0.0
+	last, on, off := len(s.products)-1, 0.0, 0.0
 	turn := 2 * math.Cos(2*math.Pi/period)
 	c, before := 1.0, turn/2
-	for lag := range int(period + 0.5) {
-		low += float64(s.products[last-lag]) * (((4*c+2)*c-2)*c - 1) // cos θ + cos 2θ + cos 3θ
+	for lag := range int(period/2 + 1.5) {
+		r := float64(s.products[last-lag])
+		if lag == 0 {
+			r /= 2
+		} else if share := period/2 + 0.5 - float64(lag); share < 1 {
+			r *= share
+		}
+		c2 := 2*c*c - 1 // the cosine of twice the angle, and so on
+		c3, c4 := (2*c2-1)*c, 2*c2*c2-1
+		on += r * (c4 + 2*c2*c3 - c + 2*c3*c3 - 1)
+		off += r * (c2 + c3 + 2*c3*c4)
 		c, before = turn*c-before, c
 	}
-	return 2*low/period < chordLowPart*float64(s.products[last])
+	whole := float64(s.products[last]) * period / 4
+	return on > chordOn*whole && off < chordOff*whole
 }
 
 // vertex finds the top of the cosine through three evenly spaced values, as an
 // offset from the middle one. A parabola would read a narrow peak too low.
 func vertex(before, at, after float64) (offset, top float64) {
-	bend := 2*at - before - after
-	if bend <= 0 || at <= 0 {
-		return math.Copysign(1, after-before), at
+	bend, tilt := 2*at-before-after, (after-before)/2
+	if bend <= math.Abs(tilt) || at <= 0 {
+		return math.Copysign(1, tilt), at
 	}
-	w2 := bend / at // 2-2cos ω
-	offset = (after - before) / (2 * bend)
-	if math.Abs(offset) > 1 {
-		return math.Copysign(1, offset), at
-	}
+	w2 := dsp.Clamp(bend/at, 0, 3.6) // 2-2cos ω
+	offset = tilt / bend
+	top = math.Sqrt(at*at + tilt*tilt/(w2*(1-w2/4)))
 	if far := 4 * offset * offset; far < 1 {
-		offset *= 1 + w2*(1-far)/12
+		offset *= 1 + w2*(1-far)*(1.0/12)
 	}
-	return offset, at * math.Sqrt(1+offset*offset*w2*(1+w2/8))
+	return offset, top
 }

@@ -23,13 +23,19 @@ const (
 
 	// A search runs this many hops after the last: seldom while the period is
 	// clear, because following it is cheap and a search is not.
-	searchHopsClear = 12
-	searchHopsLost  = 3
+	searchHopsClear = 20
+	searchHopsLost  = 4
+	youngSearches   = 3 // an attack often shows the wrong octave
 	clearClarity    = 0.93
 
 	// Clarity needed to call a sound pitched, and to go on calling it so.
 	startClarity = 0.75
 	keepClarity  = 0.5
+
+	mostDoubt = 0.4 // that one search can add
+
+	// Two searches that find a chord make it one, and it takes several without to undo that.
+	chordSeen, chordMemory, mostChord = 0.6, 0.9, 2.4
 
 	rangeSlack   = 1.07 // lets a note at the edge of the range keep its vibrato
 	sidePeakTime = 1e-4 // s: the nearest that two peaks of the correlation lie
@@ -57,8 +63,9 @@ type Tracker struct {
 
 	period, trend float64 // in seconds, and its change a hop; 0 if unpitched
 	sinceSearch   int
-	challenger    float64 // a longer period that won the last search
-	chord         float64 // recent share of searches that found a chord
+	young         int     // searches still to come quickly, since the pitch began or leapt down
+	doubt         float64 // 0 to 1: how far a longer period is on its way to taking over
+	chord         float64 // above 1, the sound is a chord
 }
 
 // NewTracker returns a tracker for a checked range.
@@ -93,7 +100,7 @@ func (t *Tracker) Reset() {
 	t.wide.tape.Reset()
 	t.narrow.tape.Reset()
 	t.highPass = highPass{pole: t.highPass.pole}
-	t.period, t.trend, t.sinceSearch, t.challenger, t.chord = 0, 0, 0, 0, 0
+	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
 }
 
 // Next takes Hop more samples, all finite, and returns the latest estimate.
@@ -104,12 +111,16 @@ func (t *Tracker) Next(samples []float32) Estimate {
 		now = t.measure(t.period + t.trend)
 	}
 	t.sinceSearch++
-	if t.sinceSearch >= searchHopsClear || t.sinceSearch >= searchHopsLost && (now.clarity < clearClarity || t.challenger > 0) {
+	if t.sinceSearch >= searchHopsClear || t.sinceSearch >= searchHopsLost && (now.clarity < clearClarity || t.doubt > 0 || t.chord > chordSeen/2 || t.young > 0) {
 		t.sinceSearch = 0
-		now = t.review(now)
+		t.young = max(0, t.young-1)
+		before := now.period
+		if now = t.review(now); now.period > 1.4*before {
+			t.young = youngSearches
+		}
 	}
 	if now.clarity < keepClarity {
-		t.period, t.trend = 0, 0
+		t.period, t.trend, t.young = 0, 0, youngSearches
 		recent := t.wide.tape.Last(int(refineSeconds * 2 * t.wide.rate))
 		return Estimate{
 			Clarity: t.search.clarity * keepClarity,
@@ -122,7 +133,7 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	}
 	t.period = now.period
 	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance}
-	if t.chord > 0.5 {
+	if t.chord > 1 {
 		e.Clarity *= keepClarity
 	} else {
 		e.Hz = 1 / now.period
@@ -162,38 +173,43 @@ func (t *Tracker) measure(guess float64) match {
 
 // review searches all periods, and returns the match to go on with.
 func (t *Tracker) review(now match) match {
-	held := 0.0
-	if now.clarity >= keepClarity {
-		held = now.period
-	}
-	found, challenger := t.search.best(held), t.challenger
-	t.challenger = 0
-	t.chord *= 0.6
+	found, doubt := t.search.best(), t.doubt
+	t.doubt = 0
+	t.chord *= chordMemory
 	if found == 0 {
 		return now
 	}
 	if t.search.chord(found) {
-		t.chord += 0.4
+		t.chord = min(t.chord+chordSeen, mostChord)
 	}
-	needed := max(startClarity, now.clarity-0.1)
-	switch {
-	case math.Abs(found-held) < sidePeakTime:
-		return now
-	case near(found, held):
-		// A strong formant puts side peaks around the true one, and following can slip onto them.
-		needed = now.clarity
-	case found > held && now.clarity > startClarity && !near(found, challenger):
-		// A moment's roughness makes a multiple of the period look better than the
-		// period, so while that still holds, a longer one must win twice running.
-		t.challenger = found
+	if now.clarity >= keepClarity && math.Abs(found-now.period) < sidePeakTime {
 		return now
 	}
 	other := t.measure(found)
-	if other.clarity <= needed || found > 1.5*held && now.clarity > startClarity && cost(other.period, other.clarity) > cost(held, now.clarity) {
+	switch {
+	case other.clarity < startClarity:
 		return now
+	case now.clarity < startClarity:
+		return other
+	case found < 1.4*now.period && found > now.period/1.4:
+		// A strong formant puts side peaks around the true one, and following can slip onto them.
+		if other.clarity > now.clarity {
+			return other
+		}
+	case found < now.period:
+		if other.clarity > now.clarity-0.1 {
+			return other
+		}
+	default:
+		// A moment's roughness makes a multiple of the period look better than the
+		// period, so while that still holds, a longer one must win several times running.
+		// The search is the judge, because a match may have measured just that multiple.
+		if gain := cost(now.period, t.search.clarityAt(now.period))/cost(found, t.search.clarity) - 1; gain > 0 {
+			if t.doubt = doubt + min(gain, mostDoubt); t.doubt >= 1 {
+				t.doubt = 0
+				return other
+			}
+		}
 	}
-	return other
+	return now
 }
-
-// near is whether two periods are within a semitone or so.
-func near(a, b float64) bool { return math.Abs(a-b) < 0.07*a }
