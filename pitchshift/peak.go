@@ -7,9 +7,10 @@ import (
 )
 
 const (
-	peakSeconds = 0.004 // between looks at the energy, at least
+	peakSeconds = 0.008 // between looks at the energy, at least
 	peakPull    = 0.5   // share of the distance to the peak that a mark moves at one look
 	peakStep    = 0.12  // and no more than this share of a period
+	peakNear    = 0.065 // of a period: the peak is known no better, and to hunt for it would jitter the pitch
 	peakFlat    = 0.15  // with energy less bunched than this, there is hardly a peak to move to
 )
 
@@ -20,26 +21,31 @@ type peakFinder struct{ wait float64 }
 
 // nudge returns how many frames later than a period after mark the next mark should be.
 func (p *peakFinder) nudge(tapes []*dsp.Tape[float32], mark int64, period, rate float64) float64 {
-	if p.wait -= period; p.wait > 0 || period < 8 {
+	if p.wait -= period; p.wait > 0 || period < 16 {
 		return 0
 	}
 	p.wait = peakSeconds * rate
-	var quarters [4]float64 // of the period before the mark
+	// The first Fourier coefficient of the last period's energy points at its peak.
+	var cos, sin, total float64
 	for _, t := range tapes {
 		x := t.From(mark - int64(period))
-		for q := range quarters {
-			part := x[int(float64(q)*period/4):int(float64(q+1)*period/4)]
-			quarters[q] += float64(dsp.Dot(part, part)) / float64(len(part))
+		for i, towards := range eighths {
+			part := x[int(float64(i)*period/8):int(float64(i+1)*period/8)]
+			energy := float64(dsp.Dot(part, part)) / float64(len(part))
+			cos, sin, total = cos+energy*real(towards), sin+energy*imag(towards), total+energy
 		}
 	}
-	total := quarters[0] + quarters[1] + quarters[2] + quarters[3]
 	if !(total > 0) {
 		return 0
 	}
-	// The energy's first Fourier coefficient points at the peak.
-	cos := (quarters[0] - quarters[1] - quarters[2] + quarters[3]) / total
-	sin := (quarters[0] + quarters[1] - quarters[2] - quarters[3]) / total
-	bunched := cos*cos + sin*sin
+	bunched := (cos*cos + sin*sin) / (total * total)
 	turns := math.Atan2(sin, cos) / (2 * math.Pi)
+	turns -= dsp.Clamp(turns, -peakNear, peakNear)
 	return period * dsp.Clamp(peakPull*turns, -peakStep, peakStep) * bunched / (bunched + peakFlat*peakFlat)
+}
+
+// eighths are the directions of the middles of a turn's eight parts.
+var eighths = [8]complex128{
+	0.924 + 0.383i, 0.383 + 0.924i, -0.383 + 0.924i, -0.924 + 0.383i,
+	-0.924 - 0.383i, -0.383 - 0.924i, 0.383 - 0.924i, 0.924 - 0.383i,
 }

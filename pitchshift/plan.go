@@ -19,7 +19,11 @@ const (
 	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
 	watchSeconds  = 0.35
 	centreSeconds = 0.0015
-	spliceSeconds = 0.005 // the least that dropping or repeating a period is spread over
+
+	// Dropping or repeating a very short period would tick, so under a small
+	// shift, where that is rare, it is spread over this long.
+	spliceSeconds = 0.005
+	spliceCents   = 250.0
 
 	// Resampled sound needs no grains, so short periods are taken this long at a time.
 	resampleSeconds = 0.0015
@@ -76,12 +80,15 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	resampled := formant == s.Cents
 
 	length := period / speed
-	jump := p.jump(lag, length*(1-speed), period)
+	splice := length
+	if math.Abs(s.Cents) < spliceCents && (resampled || length < spliceSeconds*p.rate/3) {
+		splice *= math.Ceil(spliceSeconds * p.rate / length)
+	}
+	jump := p.jump(lag, splice*(1-speed), period)
 	switch {
 	case jump != 0:
-		length *= math.Ceil(spliceSeconds * p.rate / length)
-		resampled = resampled || length > 1.5*period/speed
-	case resampled:
+		length, resampled = splice, resampled || splice > length
+	case resampled && math.Abs(s.Cents) < spliceCents:
 		length *= math.Ceil(resampleSeconds * p.rate / length)
 	default:
 		length += p.peaks.nudge(tapes, frame-int64(lag), period, p.rate) / speed
@@ -110,11 +117,10 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	}
 }
 
-// jump returns the whole periods to add to a lag that is about to change by step.
+// jump returns the whole periods to add to a lag that the next fade would change by step.
 func (p *planner) jump(lag, step, period float64) float64 {
 	wander := max(period, wanderSeconds*p.rate)
-	// Enough periods to outrun a large shift for the length of a splice.
-	stride := period * (1 + math.Floor(math.Abs(step)*(1+spliceSeconds*p.rate/period)/period+0.2))
+	stride := period * (1 + math.Floor(math.Abs(step)/period+0.2)) // enough to outrun the shift
 	jump := 0.0
 	switch ahead := lag + 2*step; {
 	case ahead < max(p.floor, -wander):

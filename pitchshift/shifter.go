@@ -145,21 +145,22 @@ func (s *Shifter) play(out [][]float32, at, n int) {
 		}
 		return
 	}
-	old, next, weights := s.scratch[0][:n], s.scratch[1][:n], s.scratch[2][:n]
 	oldLag := f.from + f.slope*dsp.Position(s.done)
 	nextLag := f.to - f.slope*dsp.Position(f.frames-s.done)
-	if oldLag != nextLag {
-		pad := int(float64(f.frames) * plateau)
-		dsp.Ease(weights, s.done-pad, f.frames-2*pad)
+	alone := int(float64(f.frames) * plateau)
+	from, to := min(max(alone-s.done, 0), n), min(max(f.frames-alone-s.done, 0), n) // the crossfade's part of these frames
+	if oldLag == nextLag {
+		from, to = n, n
 	}
+	old, next, weights := s.scratch[0][:to], s.scratch[1][:n-from], s.scratch[2][:to-from]
+	dsp.Ease(weights, s.done+from-alone, f.frames-2*alone)
 	for c, t := range s.tapes {
 		s.read(old, t, home, oldLag)
-		if oldLag == nextLag {
-			copy(out[c][at:at+n], old)
-			continue
-		}
-		s.read(next, t, home, nextLag)
-		dsp.Blend(out[c][at:at+n], old, next, weights)
+		s.read(next, t, home+int64(from), nextLag+f.slope*dsp.Position(from))
+		part := out[c][at : at+n]
+		copy(part, old[:from])
+		dsp.Blend(part[from:to], old[from:], next, weights)
+		copy(part[to:], next[to-from:])
 	}
 }
 
