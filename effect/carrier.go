@@ -40,7 +40,14 @@ func (c *carrier) extend(r vibrato.Reading, hop int, rate float64) {
 	c.unbroken++
 	im, re := math.Sincos(2 * math.Pi * hz(r.Cents) / rate)
 	z, turn := c.phasor, complex(re, im)
-	for i := range cos {
+	twice, sin := turn*turn, sin[:len(cos)]
+	i := 0
+	for ; i+1 < len(cos); i += 2 { // two at a time halves the chain of dependent operations
+		between := z * turn
+		cos[i], sin[i], cos[i+1], sin[i+1] = float32(real(z)), float32(imag(z)), float32(real(between)), float32(imag(between))
+		z *= twice
+	}
+	if i < len(cos) {
 		cos[i], sin[i] = float32(real(z)), float32(imag(z))
 		z *= turn
 	}

@@ -18,7 +18,7 @@ const (
 
 // A track is one harmonic, frame by frame.
 type track struct {
-	value                *dsp.Tape[complex64]
+	value                 *dsp.Tape[complex64]
 	power, turn, coherent *dsp.Tape[float32] // its amplitude squared, its change of phase, and that's cosine
 }
 

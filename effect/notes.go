@@ -66,7 +66,7 @@ const (
 	// is taken for one voice, and from which for a chord or a mix.
 	soloNoise, mixNoise = 0.1, 0.2
 	soloSeconds         = 0.3
-	soloRise, soloFall  = 0.02, 0.04 // s
+	soloRise, soloFall  = 0.02, 0.02 // s
 )
 
 // solo tells one voice, which can be given a vibrato, from a chord or a mix,

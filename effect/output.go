@@ -6,7 +6,7 @@ import (
 	"github.com/vibfx/vibfx/internal/dsp"
 )
 
-const bypassSeconds = 0.02
+const bypassSeconds = 0.04
 
 // An output sets the level, crossfades the bypass and interleaves the channels.
 type output struct {

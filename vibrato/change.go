@@ -5,14 +5,14 @@ import "math"
 const (
 	// The note is changing when the pitch is this many times further from where
 	// it was a cycle ago than it usually is, and these cents.
-	changeSpread = 4.1
-	changeCents  = 9.7
+	changeSpread = 4.2
+	changeCents  = 6.2
 
-	changeSlack  = 0.029 // of a cycle: the timing may be off by this
-	firstSpread  = 0.62  // of the extent, until the vibrato has shown how even it is
+	changeSlack  = 0.024 // of a cycle: the timing may be off by this
+	firstSpread  = 0.52  // of the extent, until the vibrato has shown how even it is
 	spreadRows   = 40.0  // how far back that is judged
-	changeLead   = 11.0  // rows by which a change begins before it shows
-	changeCycles = 1.8   // after which the turning points tell better
+	changeLead   = 9.4   // rows by which a change begins before it shows
+	changeCycles = 1.2   // after which the turning points tell better
 )
 
 // A change notices a new note under a vibrato as it begins. The turning points

@@ -183,14 +183,14 @@ func (c *contour) coast(i int64, rows float64) row {
 	r := *c.rows.At(i)
 	if r.rate > 0 && i > c.start {
 		w := 2 * math.Pi * r.rate * rowSeconds
-		swing := (r.swing*sine(w*(rows+1)) - c.rows.At(i-1).swing*sine(w*rows)) / sine(w)
+		swing := (r.swing*sin(w*(rows+1)) - c.rows.At(i-1).swing*sin(w*rows)) / sin(w)
 		r.cents, r.swing = r.cents+swing-r.swing, swing
 	}
 	return r
 }
 
-// sine is within 0.1 % of math.Sin up to 2 radians, and quicker.
-func sine(x float64) float64 {
+// sin is within 0.1 % of math.Sin up to 2 radians, and quicker.
+func sin(x float64) float64 {
 	x = dsp.Clamp(x, -2.5, 2.5)
 	s := x * x
 	return x * (1 - s*(1.0/6)*(1-s*(1.0/20)*(1-s*(1.0/42)*(1-s*(1.0/72)))))
@@ -198,6 +198,13 @@ func sine(x float64) float64 {
 
 func (c *contour) index(t float64) int64 {
 	return min(max(rowOf(t), c.rows.End()-c.window), c.rows.End()-1)
+}
+
+// centsAt returns the pitch at a time within the rows.
+func (c *contour) centsAt(t float64) float64 {
+	i := min(c.index(t), c.rows.End()-2)
+	a, b := c.rows.At(i).cents, c.rows.At(i+1).cents
+	return a + (t/rowSeconds-float64(i))*(b-a)
 }
 
 func (c *contour) shiftAt(t float64) float64 { return c.rows.At(c.index(t + rowSeconds/2)).shift }

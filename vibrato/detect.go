@@ -14,47 +14,51 @@ const (
 	narrowCents, tooNarrow    = 11.0, 5.7  // peak to peak
 	wideCents, tooWideCents   = 370.0, 450.0
 	lopsidedTime, tooLopsided = 0.3, 0.56 // difference of its two swings over their sum
-	unevenSize, tooUneven     = 0.2, 0.4
+	unevenSize, tooUneven     = 0.2, 0.3
 
-	// A trill dwells on its two notes and hurries between them. Steepness is
-	// a swing's greatest slope over its mean slope: 1.57 for a sine.
-	trillSteepness, surelyTrill = 2.0, 2.6
-	trillCents                  = 65.0
+	// A trill dwells on its two notes and hurries between them. Dwell is the
+	// mean distance from the midline over the greatest: 0.64 for a sine.
+	trillDwell, surelyTrill = 0.76, 0.83
+	trillCents              = 65.0
 
 	noisy, tooNoisy = 0.15, 0.3 // share of the power that is not periodic
 )
 
 // Evidence is counted in regular cycles, of which one begins at every turn.
 const (
-	leastEvidence = 2.0
-	fullEvidence  = 3.4
+	leastEvidence = 2.1
+	fullEvidence  = 4.1
 
-	openEvidence    = 0.45 // benefit of the doubt for a section that is still going on
-	goingEvidence   = 1.5  // for the swing in progress, once it is nearly as wide as the last
-	memoryEvidence  = 1.4  // for being like this performer's earlier vibrato
-	carriedEvidence = 0.25 // share passed on across a change of note
-	carriedRows     = 40.0
+	leastAfter, fullAfter = 2.5, 3.2
+	openEvidence          = 0.71     // benefit of the doubt for a section that is still going on
+	goingEvidence         = 1.2      // for the swing in progress, once it is nearly as wide as the last
+	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
+	carriedEvidence       = 0.19     // share passed on across a change of note
+	learnFrom, learnFully = 2.1, 4.0 // without those, for the memory to take a section in
+	carriedRows           = 40.0
 
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
 	bandRatio   = 1.7
-	bandCents   = 8.4
-	bandGrowth  = 0.71 // more for a young vibrato, which may still be widening
-	overdueTime = 1.6
+	bandCents   = 5.8
+	bandGrowth  = 0.73 // more for a young vibrato, which may still be widening
+	overdueTime = 1.8
 
 	// The midline has moved to another note when it rises or falls this far in a cycle.
-	stepCents = 68.0
+	stepCents = 72.0
 
 	// A first or last swing this much larger than its neighbour is the way into or out of the note.
-	entryRatio = 1.5
-	exitRatio  = 1.4
+	entryRatio = 2.0
+	exitRatio  = 1.9
 
-	leastRegular = 0.25 // a cycle less regular than this ends a section
+	glideUneven  = 1.7
+	leastRegular = 0.5 // a cycle less regular than this ends a section
 )
 
 // A section is vibrato on one note.
 type section struct {
 	start, end   float64 // in rows
 	open         bool    // it lasts to the latest row
+	turns        []turn  // valid until the next find
 	rate, extent float64
 	evidence     float64
 	confidence   float64
@@ -68,7 +72,9 @@ type detector struct {
 	sections []section
 	memory   memory
 	change   change
+	trill    bool // the latest swings are a trill's
 	rows     int
+	closed   bool
 }
 
 func newDetector(rows int) *detector {
@@ -79,22 +85,21 @@ func (d *detector) reset() {
 	d.memory, d.change, d.sections = memory{rate: usualRate}, change{}, d.sections[:0]
 }
 
-// rate is the rate to expect at a row.
-func (d *detector) rate(r *row) float64 {
-	if r.rate > 0 {
-		return r.rate
-	}
-	return d.memory.rate
-}
-
 func (d *detector) swing(i int) swing { return swing{d.turns[i], d.turns[i+1]} }
 
-// regularity is how much two swings in a row look like a cycle of vibrato, from 0 to 1.
-func regularity(a, b swing) float64 {
-	length, sum := a.rows()+b.rows(), a.cents()+b.cents()
+// regularity is how much swings i and i+1 look like a cycle of vibrato, from 0 to 1.
+func (d *detector) regularity(i int) float64 {
+	a, b := d.swing(i), d.swing(i+1)
+	length, sum, uneven := a.rows()+b.rows(), a.cents()+b.cents(), math.Abs(a.cents()-b.cents())
+	// On a glide the rises outdo the falls, but each is like the one a cycle away.
+	for _, j := range [...]int{i - 2, i + 2} {
+		if j >= 0 && j+3 < len(d.turns) {
+			uneven = min(uneven, glideUneven*(math.Abs(a.cents()-d.swing(j).cents())+math.Abs(b.cents()-d.swing(j+1).cents())))
+		}
+	}
 	return plausible(length, sum/2) *
 		dsp.Ramp(math.Abs(a.rows()-b.rows())/length, tooLopsided, lopsidedTime) *
-		dsp.Ramp(math.Abs(a.cents()-b.cents())/(sum+narrowCents), tooUneven, unevenSize)
+		dsp.Ramp(uneven/(sum+narrowCents), tooUneven, unevenSize)
 }
 
 func plausible(rows, cents float64) float64 {
@@ -102,8 +107,18 @@ func plausible(rows, cents float64) float64 {
 		dsp.Ramp(cents, tooNarrow, narrowCents) * dsp.Ramp(cents, tooWideCents, wideCents)
 }
 
-// step is how far the midline moves across swing i, if maxima and minima move together.
+// step is how far the midline moves across swing i, beyond what a steady glide explains.
 func (d *detector) step(i int) float64 {
+	rise := d.rise(i)
+	if math.Abs(rise) < stepCents {
+		return 0
+	}
+	glide := max(0, d.rise(i-3)*rise, d.rise(i+3)*rise) / math.Abs(rise)
+	return math.Abs(rise) - glide
+}
+
+// rise is how far the midline rises across swing i, if maxima and minima move together.
+func (d *detector) rise(i int) float64 {
 	if i < 1 || i+3 >= len(d.turns) {
 		return 0
 	}
@@ -111,7 +126,7 @@ func (d *detector) step(i int) float64 {
 	if first*second <= 0 {
 		return 0
 	}
-	return min(math.Abs(d.swing(i+1).middle()-d.swing(i-1).middle()), 2*math.Abs(first), 2*math.Abs(second))
+	return math.Copysign(min(math.Abs(d.swing(i+1).middle()-d.swing(i-1).middle()), 2*math.Abs(first), 2*math.Abs(second)), first)
 }
 
 // changes is whether the note changes in swing i.
@@ -132,7 +147,7 @@ func (d *detector) find(rows []row, added int, latest float64, closed bool) []se
 		d.change.next(rows, float64(added), latest, open)
 	}
 	d.memory.pass(float64(min(added, len(rows))) * rowSeconds)
-	d.rows = len(rows)
+	d.rows, d.closed, d.trill = len(rows), closed, false
 	d.turns, d.sections = findTurns(d.turns[:0], rows, latest), d.sections[:0]
 	swings := len(d.turns) - 2 // whole ones; the last is in progress
 	for first := 0; first < swings; {
@@ -142,13 +157,13 @@ func (d *detector) find(rows []row, added int, latest float64, closed bool) []se
 		}
 		last, evidence := first, 0.0
 		for ; last+1 < swings && !d.changes(last+1); last++ {
-			q := regularity(d.swing(last), d.swing(last+1))
+			q := d.regularity(last)
 			if q < leastRegular {
 				break
 			}
 			evidence += q
 		}
-		d.add(rows, first, last, evidence, !closed && last == swings-1)
+		d.add(rows, first, last, evidence, last == swings-1)
 		first = last + 1
 	}
 	for i := len(d.sections) - 1; i >= 0; i-- {
@@ -156,7 +171,11 @@ func (d *detector) find(rows []row, added int, latest float64, closed bool) []se
 		if next := i + 1; next < len(d.sections) && d.sections[next].start-s.end < carriedRows {
 			s.evidence += carriedEvidence * min(d.sections[next].evidence, fullEvidence) * alike(s, d.sections[next].rate, d.sections[next].extent)
 		}
-		s.confidence *= dsp.Ramp(s.evidence, leastEvidence, fullEvidence)
+		if s.open {
+			s.confidence *= dsp.Ramp(s.evidence, leastEvidence, fullEvidence)
+		} else {
+			s.confidence *= dsp.Ramp(s.evidence, leastAfter, fullAfter)
+		}
 	}
 	return d.sections
 }
@@ -170,7 +189,7 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 		last--
 	}
 	count := float64(last + 1 - first)
-	s := section{start: d.turns[first].at, end: d.turns[last+1].at, evidence: evidence}
+	s := section{start: d.turns[first].at, end: d.turns[last+1].at, evidence: evidence, turns: d.turns[first : last+2]}
 	s.rate = count / (2 * rowSeconds * (s.end - s.start))
 	for i := first; i <= last; i++ {
 		s.extent += d.swing(i).cents() / (2 * count)
@@ -190,15 +209,16 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 		before := &d.sections[n-1]
 		s.evidence += carriedEvidence * min(before.evidence, fullEvidence) * alike(&s, before.rate, before.extent)
 	}
-	if s.evidence <= leastEvidence/2 {
+	if s.evidence <= leastEvidence/2 && !atEnd {
 		return
 	}
-	s.confidence = d.credit(rows, first, last, s.extent)
+	rounded := d.rounded(rows, first, last, s.extent)
+	s.confidence, d.trill = rounded*clean(rows[int(s.start):int(d.turns[last+1].at)+1]), atEnd && rounded < 0.5
 	if count < 4 { // too few swings to trust for the rate
 		s.rate += (d.memory.rate - s.rate) * (0.5 + 0.5*d.memory.strength) * (1 - count/4)
 	}
-	if evidence*s.confidence > fullEvidence {
-		d.memory.learn(s.rate, s.extent)
+	if sure := s.confidence * dsp.Ramp(evidence, learnFrom, learnFully); sure > 0 {
+		d.memory.learn(s.rate, s.extent, sure)
 	}
 	d.sections = append(d.sections, s)
 }
@@ -214,30 +234,32 @@ func (d *detector) extend(s *section, first, last, rows int) {
 	if going.cents() > band || float64(rows)-going.from.at > overdueTime*length || d.change.within(going.from.at, float64(rows), rows) {
 		return
 	}
-	s.open, s.end = true, float64(rows)
+	s.open, s.end = !d.closed, float64(rows)
 	s.evidence += goingEvidence * dsp.Ramp(going.cents()/before.cents(), 0.1, 0.8) * plausible(2*before.rows(), before.cents())
 }
 
-// credit is 1 for clear, rounded swings, and falls to 0 for noisy ones and for a trill's.
-func (d *detector) credit(rows []row, first, last int, extent float64) float64 {
-	from, to := int(d.turns[first].at), int(d.turns[last+1].at)
+// clean is 1 for the rows of one clear voice, and falls to 0 for noisy ones.
+func clean(rows []row) float64 {
 	noise := 0.0
-	for i := from; i <= to; i++ {
+	for i := range rows {
 		noise += rows[i].noise
 	}
-	credit := dsp.Ramp(noise/float64(to+1-from), tooNoisy, noisy)
+	return dsp.Ramp(noise/float64(len(rows)), tooNoisy, noisy)
+}
+
+// rounded is 1 for a vibrato's swings, and falls to 0 for a trill's.
+func (d *detector) rounded(rows []row, first, last int, extent float64) float64 {
 	if 2*extent < trillCents {
-		return credit
+		return 1
 	}
-	steepness := 0.0
+	from, to := int(d.turns[first].at), int(d.turns[last+1].at)
+	dwell := 0.0
 	for i := first; i <= last; i++ {
-		s, steepest := d.swing(i), 0.0
+		s, sum := d.swing(i), 0.0
 		for j := int(s.from.at); j < int(s.to.at); j++ {
-			if slope := math.Abs(rows[j+1].smooth - rows[j].smooth); slope > steepest {
-				steepest = slope
-			}
+			sum += math.Abs(rows[j].cents - s.middle())
 		}
-		steepness += steepest * s.rows() / s.cents()
+		dwell += 2 * sum / s.cents()
 	}
-	return credit * dsp.Ramp(steepness/float64(last+1-first), surelyTrill, trillSteepness)
+	return dsp.Ramp(dwell/float64(to-from), surelyTrill, trillDwell)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	turnCents = 6.0 // the least retreat that makes a turning point
+	turnCents = 2.2 // the least retreat that makes a turning point
 
 	// A back-and-forth this brief, or this small beside the swings around it, is jitter.
 	jitterRows  = 3.5

@@ -16,14 +16,13 @@ const (
 
 	// How fast a revised opinion takes over, in seconds.
 	reviseSeconds = 0.006
-	trustRise     = 0.02
-	looseSpring   = 0.1
-	guessSmooth   = 0.003
-	trustFall     = 0.015
+	trustRise     = 0.012
+	guessSmooth   = 0.0075
+	trustFall     = 0.13
 
 	// The swing removed is at most this many extents and cents, whatever the tracker says.
-	limitExtents = 1.8
-	limitCents   = 16.0
+	limitExtents = 2.1
+	limitCents   = 19.0
 )
 
 // A Frame is one measurement of a performance.
@@ -111,17 +110,16 @@ func (f *Follower) predict(frame Frame) {
 		return
 	}
 	r := f.contour.rows.At(f.contour.pitched)
-	omega := 2 * math.Pi * f.detector.rate(r) * (r.held + (1-r.held)*looseSpring)
-	centre := f.pitch.value
+	omega, centre := 0.0, frame.Cents
 	if r.held > 0 {
-		centre = r.cents - r.swing
+		omega, centre = 2*math.Pi*r.rate, r.cents-r.swing
 	}
-	f.pitch.update(frame.Time, frame.Cents, centre, omega, pitchNoise(frame), preLag*frame.Blur*1e3)
+	f.pitch.update(frame.Time, frame.Cents, centre, omega, pitchNoise(frame))
 	if f.lookAhead >= hindsightSeconds {
 		return
 	}
-	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega*r.held, levelNoise, 0)
-	f.guess.update(frame, &f.detector.memory)
+	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega, levelNoise)
+	f.guess.update(frame, &f.detector.memory, f.detector.trill)
 }
 
 // revise decides afresh what is vibrato in the rows from start to end, and
@@ -133,7 +131,7 @@ func (f *Follower) revise(start, end int64, closed bool) {
 	before := f.swing(f.now)
 	latest := f.pitch.at((float64(end) + 0.5) * rowSeconds)
 	sections := f.detector.find(rows, added, latest, closed)
-	f.midline.fit(rows, sections, int(min(rowOf(f.now), end-1)-start)-2)
+	f.midline.fit(rows, sections, closed, int(min(rowOf(f.now), end-1)-start)-2)
 	jump := before - f.swing(f.now)
 	if !math.IsNaN(jump) {
 		f.revision[0] += jump
@@ -147,7 +145,13 @@ func (f *Follower) swing(t float64) float64 {
 	if f.lookAhead >= hindsightSeconds {
 		return r.swing
 	}
-	return r.swing + r.held*(f.pitch.sharp(t, r.blur)-r.cents)
+	if r.held == 0 {
+		return r.swing
+	}
+	// The tracker's window takes a little off the extent, which is put back.
+	omega := 2 * math.Pi * r.rate
+	predicted := (f.pitch.at(t)-r.cents+r.swing)*(1+omega*omega*r.blur/2) + f.pitch.missed(t, 1/r.rate, f.contour)
+	return r.swing + r.held*(predicted-r.swing)
 }
 
 // Read returns the reading at a time. Times rise by a few ms from call to call,

@@ -7,24 +7,22 @@ import (
 )
 
 const (
-	guessCents = 8.9 // the most that is held back on a stranger's note,
-	guessShare = 0.5 // plus this share of the extent of a performer who is known
+	guessCents = 6.2  // the most that is held back on a stranger's note,
+	guessShare = 0.57 // plus this share of the extent of a performer who is known
 
 	// A departure that comes back through the centre in a swing's time lets the next be this much wider.
-	guessGrowth                 = 1.3
-	guessLeast                  = 3.9 // cents: a smaller one tells nothing
+	guessGrowth                 = 1.9
+	guessLeast                  = 3.4 // cents: a smaller one tells nothing
 	guessMost                   = 130.0
 	shortestSwing, longestSwing = 0.045, 0.18 // s
 
-	guessFollow = 0.21 // s: slower movement is intonation, and passes
-	guessLeave  = 1.4  // bands from the centre at which the pitch has left the note
-	guessGlide  = 1.1  // or, on average over guessDrift seconds, is gliding off it
-	guessDrift  = 0.21
-	guessFade   = 0.0058 // s
-	guessCatch  = 0.04   // s: how closely the centre follows a pitch that is on the move
+	guessFollow = 0.093  // s: slower movement is intonation, and passes
+	guessLeave  = 1.5    // bands from the centre at which the pitch has left the note
+	guessFade   = 0.0039 // s
+	guessCatch  = 0.041  // s: how closely the centre follows a pitch that is on the move
 
 	// The pitch must have stayed on the note this long for the guess to begin, and to be full.
-	guessWait, guessSettled = 0.045, 0.34
+	guessWait, guessSettled = 0.033, 0.29
 )
 
 // A guess stands in for the detector before a vibrato's first turns. Once a
@@ -34,7 +32,6 @@ const (
 type guess struct {
 	time, centre float64
 	since        float64 // when the pitch came to this note
-	drift        float64 // its mean distance from the centre
 	band         float64 // the most to hold back, in cents
 
 	crossed float64 // when the pitch left the centre
@@ -42,7 +39,7 @@ type guess struct {
 	earned  float64 // the band that the last departure earned
 }
 
-func (g *guess) update(f Frame, m *memory) {
+func (g *guess) update(f Frame, m *memory, trill bool) {
 	dt := f.Time - g.time
 	if dt > hiccupRows*rowSeconds {
 		*g = guess{time: f.Time, centre: f.Cents, since: f.Time}
@@ -52,8 +49,7 @@ func (g *guess) update(f Frame, m *memory) {
 	away := f.Cents - g.centre
 	g.watch(away)
 	full := max(guessCents+guessShare*m.strength*m.extent, g.earned)
-	g.drift += (away - g.drift) * dt / (dt + guessDrift)
-	if leave := guessLeave * full; math.Abs(away) > leave || math.Abs(g.drift) > guessGlide*full || f.Noise > noisy {
+	if leave := guessLeave * full; math.Abs(away) > leave || f.Noise > noisy || trill {
 		g.centre += away - dsp.Clamp(away, -leave, leave)
 		g.since, g.earned = f.Time, 0
 	}

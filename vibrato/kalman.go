@@ -9,17 +9,21 @@ import (
 // The variance of a measurement over that of the swing's unforeseen
 // acceleration, in s³ times 1e-9. The larger, the smoother and the later.
 const (
-	cleanNoise = 150.0
-	roughNoise = 4000.0 // more for each unit of unperiodic power
-	lowNoise   = 0.012  // and that again for each ms⁴ of blur squared: a low note's jitter is slow enough to pass for vibrato
-	levelNoise = 2.3
+	cleanNoise = 280.0
+	roughNoise = 12000.0 // more for each unit of unperiodic power,
+	lowNoise   = 0.012   // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
+	levelNoise = 1.0
+)
 
-	preLag  = 0.3 // ms for each ms² of blur
-	mostLag = 0.005
-
-	furthest    = 0.04  // s: no prediction reaches further
+const (
+	furthest    = 0.045 // s: no prediction reaches further
 	secondSight = 0.003 // s: a time in the past is read from the state this much later
 	slopeShare  = 0.88  // of the slope that is taken to go on
+
+	// No vibrato is quite a sine. A prediction that reaches far, as a low note's
+	// must, adds this share of what it missed by one cycle earlier.
+	repeatShare           = 0.7
+	repeatFrom, repeatAll = 0.012, 0.03 // s of reach
 )
 
 func pitchNoise(f Frame) float64 {
@@ -33,74 +37,78 @@ type motion struct {
 	centre, omega      float64 // with omega 0 it goes straight on
 }
 
-// after returns the motion dt seconds later.
-func (m motion) after(dt float64) motion {
-	angle := m.omega * dt
-	square := angle * angle
+// after returns the value dt seconds later, and its slope.
+func (m *motion) after(dt, slope float64) (float64, float64) {
+	square := m.omega * dt * m.omega * dt
 	cos, reach := 1-square*(0.5-square*(1.0/24)), dt*(1-square*(1.0/6-square*(1.0/120)))
 	away := m.value - m.centre
-	m.time, m.value, m.slope = m.time+dt, m.centre+away*cos+m.slope*reach, m.slope*cos-away*m.omega*m.omega*reach
-	return m
+	return m.centre + away*cos + slope*reach, slope*cos - away*m.omega*m.omega*reach
+}
+
+func (m *motion) at(t float64) float64 {
+	value, _ := m.after(dsp.Clamp(t-m.time, -furthest, furthest), slopeShare*m.slope)
+	return value
 }
 
 // A predictor is a Kalman filter on a vibrato's displacement and slope, which
 // together are its extent and phase. A pitch estimate is always some ms old,
 // and a correction that is 10 ms late leaves a third of the vibrato.
 type predictor struct {
-	past                    [32]motion // a ring
-	n                       int
-	time, value, smoothTime float64
-	pp, ps, ss              float64 // covariance of value and slope
+	past       [128]motion // a ring
+	n          int
+	since      int     // n when the motion last began afresh
+	pp, ps, ss float64 // covariance of value and slope
 }
 
-func (p *predictor) latest(back int) *motion { return &p.past[(p.n-back)&(len(p.past)-1)] }
+func (p *predictor) back(n int) *motion { return &p.past[(p.n-n)&(len(p.past)-1)] }
 
-func (p *predictor) update(t, value, centre, omega, noise, lag float64) {
-	m := *p.latest(0)
-	dt := t - p.time
-	if lag = min(lag, mostLag); p.n > 0 && dt < hiccupRows*rowSeconds && math.Abs(value-p.value) < leapCents/2 {
-		share := dt / (dt + lag)
-		value, p.smoothTime = p.value+share*(value-p.value), p.smoothTime+share*(t-p.smoothTime)
-	} else {
-		p.smoothTime = t
-	}
-	p.time, p.value, t = t, value, p.smoothTime
-	dt = t - m.time
-	noise *= 1e-9 / dt * 0.0025
-	if m.centre, m.omega = centre, omega; omega == 0 {
-		m.centre = value
-	}
-	m = m.after(dt)
-	if miss := value - m.value; p.n == 0 || dt > hiccupRows*rowSeconds || !(math.Abs(miss) < leapCents/2) {
-		m.value, m.slope = value, 0
-		p.pp, p.ps, p.ss = noise, 0, 0
-	} else {
-		pp := p.pp + dt*(2*p.ps+dt*(p.ss+dt/3))
-		ps := p.ps + dt*(p.ss+dt/2)
-		inverse := 1 / (pp + noise)
-		m.value += pp * inverse * miss
-		m.slope += ps * inverse * miss
-		p.pp, p.ps, p.ss = pp*noise*inverse, ps*noise*inverse, p.ss+dt-ps*ps*inverse
-	}
+// update takes a measurement of a value that swings about centre at omega radians a second.
+func (p *predictor) update(t, value, centre, omega, noise float64) {
+	last := p.back(0)
 	p.n++
-	*p.latest(0) = m
+	m, dt := p.back(0), t-last.time
+	*m = motion{t, last.value, last.slope, centre, omega}
+	noise *= 1e-9 * 0.0025 / dt
+	m.value, m.slope = m.after(dt, m.slope)
+	miss := value - m.value
+	if p.n == 1 || dt > hiccupRows*rowSeconds || !(math.Abs(miss) < leapCents/2) {
+		m.value, m.slope, p.since = value, 0, p.n
+		p.pp, p.ps, p.ss = 1e-9*cleanNoise, 0, 0
+		return
+	}
+	pp := p.pp + dt*(2*p.ps+dt*(p.ss+dt*(1.0/3)))
+	ps := p.ps + dt*(p.ss+dt/2)
+	inverse := 1 / (pp + noise)
+	m.value += pp * inverse * miss
+	m.slope += ps * inverse * miss
+	p.pp, p.ps, p.ss = pp*noise*inverse, ps*noise*inverse, p.ss+dt-ps*ps*inverse
 }
 
-func (p *predictor) motionAt(t float64) motion {
-	back := 0
-	for back < min(p.n, len(p.past))-1 && p.latest(back+1).time >= t+secondSight {
-		back++
+// before returns the latest motion up to a time, looking from some steps back; or the oldest.
+func (p *predictor) before(t float64, from int) *motion {
+	for oldest := min(p.n-p.since, len(p.past)-1); from < oldest && p.back(from).time > t; {
+		from++
 	}
-	m := *p.latest(back)
-	m.slope *= slopeShare
-	return m.after(dsp.Clamp(t-m.time, -furthest, furthest))
+	return p.back(from)
 }
 
 // at returns the value at a time, which may lie ahead.
-func (p *predictor) at(t float64) float64 { return p.motionAt(t).value }
+func (p *predictor) at(t float64) float64 { return p.before(t+secondSight, 0).at(t) }
 
-// sharp is at, with the extent that a tracker's window of this variance takes off put back.
-func (p *predictor) sharp(t, blur float64) float64 {
-	m := p.motionAt(t)
-	return m.value + (m.value-m.centre)*m.omega*m.omega*blur/2
+// missed returns what to add to at for a vibrato that repeats every cycle seconds, as c has recorded it.
+func (p *predictor) missed(t, cycle float64, c *contour) float64 {
+	now := p.back(0)
+	share := repeatShare * dsp.Ramp(t-now.time, repeatFrom, repeatAll)
+	if share == 0 {
+		return 0
+	}
+	then := p.before(now.time-cycle, 0)
+	if then.omega == 0 || then.time > now.time-cycle {
+		return 0
+	}
+	miss := c.centsAt(then.time+t-now.time) - then.at(then.time+t-now.time)
+	if math.IsNaN(miss) {
+		return 0
+	}
+	return share * miss
 }

@@ -23,9 +23,9 @@ type memory struct {
 	strength     float64 // 0 to 1
 }
 
-func (m *memory) learn(rate, extent float64) {
-	m.strength += learning * (1 - m.strength)
-	share := learning / m.strength
+func (m *memory) learn(rate, extent, sure float64) {
+	m.strength += learning * sure * (1 - m.strength)
+	share := learning * sure / m.strength
 	m.rate += share * (rate - m.rate)
 	m.extent += share * (extent - m.extent)
 }

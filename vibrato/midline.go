@@ -8,30 +8,42 @@ import (
 
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
-	heldBend   = 740.0 // the midline's curvature within a section: it keeps what is slower than about 1 Hz
-	heldSlope  = 0.069
-	openSlope  = 16.0 // the same where the future is unknown, so that a trend is not chased
-	openCycles = 0.67
-	endSlope   = 2.0 // and within a cycle of a section's ends, where a trend is hard to tell from the swing
-	endCycles  = 1.0
-	heldSize   = 0.0061
+	// Within a section. The bend leaves the midline what is slower than about 1 Hz.
+	heldBend   = 760.0
+	middlePull = 0.018  // towards the max/min midline
+	heldSize   = 0.0009 // against any swing at all
+	openSlope  = 23.0   // against chasing a trend where the future is unknown,
+	openCycles = 0.66   // which is the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
-	freeBend   = 0.0086
-	levelBend  = 36.0
-	levelSlope = 0.38
-	levelCents = 0.44  // a row: the slope at which the midline counts as moving,
-	levelShare = 0.025 // plus this share of the extent
+	freeBend   = 0.0011
+	levelBend  = 140.0
+	levelSlope = 1.3
+	levelCents = 0.084 // a row: the slope at which the midline counts as moving,
+	levelShare = 0.011 // plus this share of the extent
+	rimSine    = 0.57  // the swing is less of a sine there,
+	endingSine = 0.022 // and hardly at all where the vibrato stops
+	marginSize = 0.0003
 
-	// The swing may go on this many cycles beyond a section, at a rising price.
-	marginBefore = 1.2
-	marginAfter  = 0.55
-	marginSize   = 0.0038
-	rimBefore    = 0.03 // cycles within a section in which the note may still be changing
-	rimAfter     = 0.33
-	lastRows     = 4
-	pinned       = 1e4
+	// The pitch does what it likes in the last rows of a note.
+	lastRows = 8.0
+	lastBend = 1.0
+
+	pinned = 1e4 // the size, far from any section
+)
+
+// Spans, in cycles. The swing may go on for a margin beyond a section, and the
+// note may begin to change in a rim before its end. Both are narrower while the
+// end is fresh and what follows it is not known.
+const (
+	marginBefore = 1.4
+	marginAfter  = 1.2
+	rimAfter     = 0.7
+	marginFresh  = 0.46
+	rimFresh     = 0.19
+	freshCycles  = 1.5
+	resumeCycles = 0.9 // after a longer gap the vibrato has stopped, not been carried
 )
 
 // A midline is the melody under the vibrato.
@@ -40,7 +52,7 @@ const (
 // minima. That is how the detector finds notes and sections, but as a target it
 // still wobbles with every uneven cycle, and it has no value across a change of
 // note. So the line used is fitted by least squares: as straight as may be
-// within a section, with what is left as near as may be to a sine at the
+// within a section and near to the paper's, with what is left as near as may be to a sine at the
 // section's rate. On an even vibrato the two lines are the same.
 type midline struct {
 	bands [][3]float64 // of the symmetric normal equations: the diagonal and the two beside it
@@ -53,7 +65,9 @@ type plan struct {
 	section  *section
 	distance float64 // from it, as a share of the margin; 0 within it
 	core     bool    // well within it
-	slope    float64 // the weight on the midline's slope, if it is
+	middle   float64 // the max/min midline
+	ending   bool    // the vibrato is not taken up again after this row
+	slope    float64 // the weight on the midline's slope there
 }
 
 func newMidline(rows int) *midline {
@@ -61,8 +75,8 @@ func newMidline(rows int) *midline {
 }
 
 // fit sets the swing of rows, and what goes with it. Rows before needed have been read already.
-func (m *midline) fit(rows []row, sections []section, needed int) {
-	from, to := m.mark(len(rows), sections)
+func (m *midline) fit(rows []row, sections []section, closed bool, needed int) {
+	from, to := m.mark(len(rows), sections, closed)
 	if to <= needed || to-from < 3 {
 		from, to = 0, 0
 	}
@@ -91,7 +105,7 @@ func (m *midline) fit(rows []row, sections []section, needed int) {
 }
 
 // mark gives each row its nearest section, and returns the span of rows that have one.
-func (m *midline) mark(rows int, sections []section) (from, to int) {
+func (m *midline) mark(rows int, sections []section, closed bool) (from, to int) {
 	clear(m.plan[:rows])
 	from = rows
 	for i := range sections {
@@ -100,22 +114,29 @@ func (m *midline) mark(rows int, sections []section) (from, to int) {
 			continue
 		}
 		cycle := 1 / (s.rate * rowSeconds)
-		before, after := marginBefore*cycle, marginAfter*cycle
+		before, after, rim := marginBefore*cycle, marginAfter*cycle, rimAfter*cycle
+		fresh := !closed && s.end+freshCycles*cycle > float64(rows)
+		if fresh {
+			after, rim = marginFresh*cycle, rimFresh*cycle
+		}
 		first, end := max(0, int(s.start-before)+1), min(rows, int(s.end+after)+1)
 		from, to = min(from, first), max(to, end)
+		ending, k := !fresh && (i+1 == len(sections) || sections[i+1].start-s.end > resumeCycles*cycle), 0
 		for j := first; j < end; j++ {
 			p, at := plan{section: s}, float64(j)
+			for k+2 < len(s.turns) && at > s.turns[k+1].at {
+				k++
+			}
+			p.middle, p.ending = swing{s.turns[k], s.turns[k+1]}.middle(), ending && at > s.end
 			switch {
 			case at < s.start:
 				p.distance = (s.start - at) / before
 			case at > s.end:
 				p.distance = (at - s.end) / after
 			default:
-				p.core, p.slope = at >= s.start+rimBefore*cycle && (s.open || at <= s.end-rimAfter*cycle), heldSlope
+				p.core = at >= s.start+1 && (s.open || at <= s.end-rim)
 				if s.open && at > s.end-openCycles*cycle {
 					p.slope = openSlope
-				} else if at < s.start+endCycles*cycle || at > s.end-endCycles*cycle {
-					p.slope = endSlope
 				}
 			}
 			if old := m.plan[j]; old.section == nil || (1-p.distance)*s.confidence > (1-old.distance)*old.section.confidence {
@@ -142,7 +163,7 @@ func (m *midline) assemble(rows []row, plans []plan) {
 		}
 		if p.section != of {
 			of = p.section
-			half := sine(math.Pi * of.rate * rowSeconds)
+			half := sin(math.Pi * of.rate * rowSeconds)
 			turn, level = 2-4*half*half, 1/(levelCents+levelShare*of.extent)
 		}
 		if i+1 == len(rows) {
@@ -150,11 +171,17 @@ func (m *midline) assemble(rows []row, plans []plan) {
 			break
 		}
 		rise := rows[i+1].cents - rows[i].cents
-		size, slope, bend := heldSize, p.slope, heldBend
-		if !p.core {
+		size, slope, bend, sine := heldSize, p.slope, heldBend, 1.0
+		if p.core {
+			bands[i][0] += middlePull
+			sides[i] += middlePull * (rows[i].cents - p.middle)
+		} else {
 			moving := (rise - rows[i+1].swing + rows[i].swing) * level
 			still, far := 1/(1+moving*moving), p.distance*p.distance
 			size, slope, bend = heldSize+marginSize*far/(1.001-far), levelSlope*still, freeBend+levelBend*still*still
+			if sine = rimSine; p.ending {
+				sine = endingSine
+			}
 		}
 		bands[i][0] += size + slope
 		bands[i][1] -= slope
@@ -164,17 +191,17 @@ func (m *midline) assemble(rows []row, plans []plan) {
 		if i == 0 {
 			continue
 		}
-		if !of.open && i+lastRows >= len(rows) { // the pitch does what it likes as a note dies
-			bend = freeBend
+		if !of.open && float64(i)+lastRows >= float64(len(rows)) { // the pitch does what it likes as a note dies
+			bend = min(bend, lastBend)
 		}
 		bend, last = min(bend, last), bend
 		curve := bend * (rise - rows[i].cents + rows[i-1].cents)
-		bands[i-1][0] += 1 + bend
-		bands[i-1][1] -= turn + 2*bend
-		bands[i-1][2] += 1 + bend
-		bands[i][0] += turn*turn + 4*bend
-		bands[i][1] -= turn + 2*bend
-		bands[i+1][0] += 1 + bend
+		bands[i-1][0] += sine + bend
+		bands[i-1][1] -= sine*turn + 2*bend
+		bands[i-1][2] += sine + bend
+		bands[i][0] += sine*turn*turn + 4*bend
+		bands[i][1] -= sine*turn + 2*bend
+		bands[i+1][0] += sine + bend
 		sides[i-1] += curve
 		sides[i] -= 2 * curve
 		sides[i+1] += curve
