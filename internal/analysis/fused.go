@@ -43,7 +43,7 @@ func fused(x excerpt) Estimate {
 		// At this relative spread of the periods, the DFT weighs as much as one other method.
 		tellingSpread = 0.012
 		// At this spread the turning points weigh double, since the others assume one period.
-		tellingUnevenness = 0.08
+		tellingUnevenness = 0.05
 	)
 	values, turns := x.values(), x.turns()
 	byTurns := fromTurns(turns)
@@ -66,7 +66,8 @@ func fused(x excerpt) Estimate {
 	if byTurns.Rate > 0 {
 		jitter = floats.Distance(values, Smoothed(values), 2) / math.Sqrt(float64(len(values))) / byTurns.Extent
 		trust := 1 / (1 + math.Pow(jitter/tellingJitter, 2))
-		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust*(1+math.Pow(spread/tellingUnevenness, 2)), 12*trust
+		uneven := max(0, spread-jitter) // what jitter does not account for
+		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust*(1+math.Pow(uneven/tellingUnevenness, 2)), 12*trust
 		opinions[0].Extent /= smooth
 	}
 

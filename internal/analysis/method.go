@@ -44,7 +44,7 @@ var methods = [methodCount]struct {
 	AR:              {"ar", 0.3, 0.3, autoregressive, nil},
 	Analytic:        {"analytic", 0.6, wholeSection, analytic, nil},
 	Envelope:        {"envelope", 0.25, wholeSection, extrema, envelopeDistortion},
-	Model:           {"model", 0.25, likelihoodWindow, likelihood, spectrumModel},
+	Model:           {"model", 0.45, likelihoodWindow, likelihood, spectrumModel},
 	Autocorrelation: {"autocorrelation", 0.7, longWindow, autocorrelation, nil},
 	Likelihood:      {"likelihood", likelihoodWindow, likelihoodWindow, likelihood, nil},
 	Spectrum:        {"spectrum", 0.7, longWindow, filteredSpectrum, nil},

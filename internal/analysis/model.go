@@ -29,13 +29,13 @@ const (
 // spectrum by Gauss-Newton iteration.
 //
 // The paper tries it only on an exact signal of known pitch, from a start within
-// a few per cent. For real sound: the window is a quarter of a second, since in
+// a few per cent. For real sound: the window holds two cycles, since in
 // 40 ms a vibrato cannot be told from a glide; the pitch is fitted too; the start
 // is a sine fitted to the contour; and a step that adds to the error is halved.
 // The confidence is the share of the spectrum explained, of what a steady tone leaves.
 func spectrumModel(sound *Sound, at float64, contour []float64) Estimate {
 	const (
-		harmonics = 3
+		harmonics = 6
 		// Past this many radians of phase swing, a vibrato that is not quite a sine no longer fits at all.
 		widestIndex = 8
 		reach       = 12 // bins; the side lobes are 75 dB down there
