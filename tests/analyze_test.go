@@ -72,7 +72,7 @@ func wantVibrato(t *testing.T, a analysisJSON, rate, extent float64) {
 
 func TestAnalyzeByEveryMethod(t *testing.T) {
 	in := heldNote(t, filepath.Join(t.TempDir(), "a.wav"), 1.5, 6, 50)
-	for _, method := range strings.Fields("fused extrema ar analytic envelope model autocorrelation likelihood spectrum") {
+	for method := range strings.FieldsSeq("fused extrema ar analytic envelope model autocorrelation likelihood spectrum") {
 		t.Run(method, func(t *testing.T) {
 			wantVibrato(t, decodeAnalysis(t, vibfx(t, "analyze", in, "--json", "--method", method)), 6, 50)
 		})

@@ -38,6 +38,8 @@ type opinion struct {
 func fused(x excerpt) Estimate {
 	const (
 		agreement = 0.1 // the most that a rate may differ from the median, as a share
+		// On a clean contour the turning points outweigh the others together.
+		turnsRateWeight, turnsExtentWeight = 8, 12
 		// At this RMS of jitter against the extent, turning points lose half their weight.
 		tellingJitter = 0.07
 		// At this relative spread of the periods, the DFT weighs as much as one other method.
@@ -65,9 +67,10 @@ func fused(x excerpt) Estimate {
 	var jitter float64
 	if byTurns.Rate > 0 {
 		jitter = floats.Distance(values, Smoothed(values), 2) / math.Sqrt(float64(len(values))) / byTurns.Extent
-		trust := 1 / (1 + math.Pow(jitter/tellingJitter, 2))
-		uneven := max(0, spread-jitter) // what jitter does not account for
-		opinions[0].rateWeight, opinions[0].extentWeight = 8*trust*(1+math.Pow(uneven/tellingUnevenness, 2)), 12*trust
+		noisy := jitter / tellingJitter
+		uneven := max(0, spread-jitter) / tellingUnevenness // what jitter does not account for
+		trust := 1 / (1 + noisy*noisy)
+		opinions[0].rateWeight, opinions[0].extentWeight = turnsRateWeight*trust*(1+uneven*uneven), turnsExtentWeight*trust
 		opinions[0].Extent /= smooth
 	}
 
@@ -87,7 +90,8 @@ func fused(x excerpt) Estimate {
 	confidence := sum.Confidence * share(1-jitter*jitter)
 	if len(periods) >= fewestTurns {
 		peak, _ := strongestRate(Levelled(values), frameRate, 8*len(values))
-		add(opinion{Estimate{Rate: peak, Confidence: 1}, math.Pow(tellingSpread/(spread+tellingSpread/10), 3), 0})
+		steady := tellingSpread / (spread + tellingSpread/10)
+		add(opinion{Estimate{Rate: peak, Confidence: 1}, steady * steady * steady, 0})
 	}
 	if sum.extentWeight == 0 {
 		return Estimate{rate, MeanSwing(Smoothed(swingOf(values)), rate) / 2, confidence}
