@@ -13,7 +13,7 @@ TARGETS      := darwin/amd64 darwin/arm64 linux/amd64 linux/arm64 windows/amd64 
 
 # The packages in which goroutines share memory, and the flag without which
 # the race detector stops inside the PortAudio binding.
-CONCURRENT := $(wildcard ./effect ./control ./internal/device ./internal/panel ./internal/plugin ./internal/show)
+CONCURRENT := ./effect ./control $(addprefix ./internal/,audiofile batch device panel plugin show)
 RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
 BUILD  := go build -ldflags=-s

@@ -1,26 +1,28 @@
 package tests
 
 import (
+	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 )
 
-func TestDemoReplacesAnEarlierOneAndRepeats(t *testing.T) {
+func TestDemoStripsAndReplaces(t *testing.T) {
 	dir := t.TempDir()
-	var runs [][]float32
-	for range 2 {
-		cmd := command(t, "demo")
-		cmd.Dir = dir
-		if got := succeed(t, cmd); strings.Count(got, ".wav") != 3 {
-			t.Errorf("demo names no three files:\n%s", got)
-		}
-		runs = append(runs, samplesOf(t, filepath.Join(dir, "demo", "3-replaced.wav")))
+	vibfx(t, "demo", filepath.Join(dir, "demo"), "--preset", "opera") // to be written over
+	cmd := command(t, "demo")
+	cmd.Dir = dir
+	files := strings.Fields(succeed(t, cmd))
+	if len(files) != 3 {
+		t.Fatalf("demo wrote %q", files)
 	}
-	if !slices.Equal(runs[0], runs[1]) {
-		t.Error("two runs differ")
+	for i, want := range []struct{ rate, extent, within float64 }{{5.6, 80, 10}, {0, 0, 5}, {7, 45, 7}} {
+		longNote := vibfx(t, "analyze", "--json", "--from", "3.1", "--to", "4.2", filepath.Join(dir, files[i]))
+		got := decodeAnalysis(t, longNote).Files[0].Sections[0]
+		if math.Abs(got.Extent-want.extent) > want.within || want.rate > 0 && math.Abs(got.Rate-want.rate) > 0.4 {
+			t.Errorf("%s has %.1f Hz and %.1f cents, want %+v", files[i], got.Rate, got.Extent, want)
+		}
 	}
 }
 

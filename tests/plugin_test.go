@@ -87,22 +87,9 @@ func testPluginMatchesRender(t *testing.T, kind plugin.Kind) {
 	vibfx(t, renderArgs...)
 	runTool(t, "lv2apply", append(hostArgs, kind.URI)...)
 
-	if !slices.Equal(samplesOf(t, hosted)[late:], samplesOf(t, rendered)[:len(dry)]) {
+	_, got := soundIn(t, hosted)
+	_, want := soundIn(t, rendered)
+	if !slices.Equal(got[late:], want[:len(dry)]) {
 		t.Error("the samples differ")
 	}
-}
-
-// samplesOf reads a whole sound file, interleaved.
-func samplesOf(t *testing.T, path string) []float32 {
-	t.Helper()
-	r, err := audiofile.Open(t.Context(), path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer r.Close()
-	samples, err := r.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return samples
 }
