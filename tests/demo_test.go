@@ -19,9 +19,13 @@ func TestDemoStripsAndReplaces(t *testing.T) {
 	}
 	for i, want := range []struct{ rate, extent, within float64 }{{5.6, 80, 10}, {0, 0, 5}, {7, 45, 7}} {
 		longNote := vibfx(t, "analyze", "--json", "--from", "3.1", "--to", "4.2", filepath.Join(dir, files[i]))
-		got := decodeAnalysis(t, longNote).Files[0].Sections[0]
-		if math.Abs(got.Extent-want.extent) > want.within || want.rate > 0 && math.Abs(got.Rate-want.rate) > 0.4 {
-			t.Errorf("%s has %.1f Hz and %.1f cents, want %+v", files[i], got.Rate, got.Extent, want)
+		file := decodeAnalysis(t, longNote).Files[0]
+		var rate, extent float64 // a straight note has no section
+		if len(file.Sections) > 0 {
+			rate, extent = file.Sections[0].Rate, file.Sections[0].Extent
+		}
+		if len(file.Notes) == 0 || math.Abs(extent-want.extent) > want.within || want.rate > 0 && math.Abs(rate-want.rate) > 0.4 {
+			t.Errorf("%s has %d notes, %.1f Hz and %.1f cents, want %+v", files[i], len(file.Notes), rate, extent, want)
 		}
 	}
 }
