@@ -16,10 +16,12 @@ const (
 const (
 	// leastValley, in cents, tells a sub-peak from a wobble about the note.
 	leastValley = 20
+	// nearNote, in cents, counts as back on a note whose pitch drifts.
+	nearNote = 50
 	// flankRipple, in cents, is a kink on the way down from the main peak that is no second peak.
 	flankRipple = 50
-	// shortestFlank, in seconds, is as quick as a larynx moves 150 cents.
-	shortestFlank = 0.03
+	// shortestFlank, in seconds, keeps out the spike that a consonant makes.
+	shortestFlank = 0.04
 	// longestReturn is how long a sub-peak may take to reach the note's pitch again.
 	longestReturn = 0.1
 )
@@ -51,7 +53,7 @@ func findKobushi(x []float64, top int) (frames [5]int, ok bool) {
 func findFlank(x []float64, top, direction int) (flank, bool) {
 	inside := func(i int) bool { return i >= 0 && i < len(x) && !math.IsNaN(x[i]) }
 	seconds := func(a, b int) float64 { return math.Abs(timeOf(a - b)) }
-	low, crossing := top, -1
+	low, near, crossing := top, -1, -1
 	for i := top + direction; inside(i) && x[i] < x[low]+flankRipple; i += direction {
 		if crossing >= 0 && x[i] > x[low]+backslide {
 			break
@@ -59,9 +61,15 @@ func findFlank(x []float64, top, direction int) (flank, bool) {
 		if x[i] < x[low] {
 			low = i
 		}
+		if near < 0 && x[i] <= nearNote {
+			near = i
+		}
 		if crossing < 0 && x[i] <= leastValley {
 			crossing = i
 		}
+	}
+	if crossing < 0 {
+		crossing = near
 	}
 	if crossing < 0 {
 		return flank{}, false
