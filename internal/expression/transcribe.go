@@ -136,7 +136,7 @@ func (t *Transcription) addKobushi(n Note, reach analysis.Span) {
 		}
 		first, last := from+at[0], from+at[4]
 		a, b := t.sung.Cents[first], t.sung.Cents[last]
-		if k, start := transcribeKobushi(x, at); k.check() == nil {
+		if k, start := transcribeKobushi(x, at); k[2].Cents > mainPeakCents && k.check() == nil {
 			t.add(Expression{Kind: KindKobushi, Time: timeOf(first) + start, Kobushi: k}, n, first, last+1, func(i int) float64 {
 				return a + (b-a)*float64(i-first)/float64(last-first)
 			})

@@ -59,7 +59,7 @@ func lowestKey(notes []Note) int {
 // ornament gives a note at most one expression of each kind. Each takes its time
 // out of what the ones before left free, so that none overlap.
 func (r Rules) ornament(n Note, all []Expression) (chosen []Expression) {
-	free := n.Span
+	free := n.Heard
 	shorter := func(e Expression) bool { return e.Length() < free.Duration() }
 	if e, ok := r.nearest(n, all, KindGlissup, shorter); ok && n.Place.opens() {
 		e.Time = free.Start
