@@ -19,7 +19,7 @@ const (
 	priorSamples = 6
 	freedom      = 6
 	// strangerChance is how seldom a singer's own recording should lie as far out as one that is turned away.
-	strangerChance = 0.002
+	strangerChance = 0.005
 )
 
 // A Verdict sums up an identification.
@@ -121,13 +121,14 @@ func (m *Model) rank(samples []Sample) []Candidate {
 	for i, h := range m.habits {
 		// Both means are uncertain: the recording's and the singer's.
 		share := takeShare*(1+1/float64(h.recordings)) + (1-takeShare)*(1/float64(len(samples))+1/float64(h.samples))
-		var distance float64
+		distances := make([]float64, len(means))
 		for k, mean := range means {
 			d := distuv.StudentsT{Mu: h.mean[k], Sigma: math.Sqrt(share * h.variance[k]), Nu: freedom}
 			logs[i] += d.LogProb(mean)
-			distance += (mean - d.Mu) * (mean - d.Mu) / (d.Sigma * d.Sigma)
+			distances[k] = (mean - d.Mu) * (mean - d.Mu) / (d.Sigma * d.Sigma)
 		}
-		candidates[i] = Candidate{Name: h.name, Fits: distuv.ChiSquared{K: float64(len(means))}.Survival(distance) > strangerChance}
+		// The many finer features must not hide a wrong rate, extent or pitch.
+		candidates[i] = Candidate{Name: h.name, Fits: plausible(distances) && plausible(distances[:paperFeatures])}
 	}
 	total := floats.LogSumExp(logs)
 	for i := range candidates {
@@ -135,4 +136,9 @@ func (m *Model) rank(samples []Sample) []Candidate {
 	}
 	slices.SortStableFunc(candidates, func(a, b Candidate) int { return cmp.Compare(b.Probability, a.Probability) })
 	return candidates
+}
+
+// plausible tests some squared standard scores together.
+func plausible(distances []float64) bool {
+	return distuv.ChiSquared{K: float64(len(distances))}.Survival(floats.Sum(distances)) > strangerChance
 }

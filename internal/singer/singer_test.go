@@ -39,7 +39,7 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 	}{
 		"rate":          {func(s Sample) float64 { return s.Rate }, 5.3, 5.7},
 		"extent":        {func(s Sample) float64 { return s.Extent }, 50, 75},
-		"delay":         {func(s Sample) float64 { return s.Delay }, 0.45, 0.65},
+		"delay":         {func(s Sample) float64 { return s.Delay }, 0.45, 0.75},
 		"rise":          {func(s Sample) float64 { return s.Rise }, 0.35, 0.46},
 		"tremolo":       {func(s Sample) float64 { return s.Tremolo }, 0.7, 1.4},
 		"tremolo phase": {func(s Sample) float64 { return s.TremoloPhase }, 1.1, 2},

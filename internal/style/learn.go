@@ -45,8 +45,12 @@ func (l Listener) Learn(ctx context.Context, path, plot string, progress func(sh
 }
 
 func marks(expressions []expression.Expression) (marks []pitchplot.Mark) {
+	// Whole names would run into each other.
+	labels := map[expression.Kind]string{
+		expression.KindVibrato: "vib", expression.KindGlissup: "up", expression.KindGlissdown: "down", expression.KindKobushi: "kob",
+	}
 	for _, e := range expressions {
-		marks = append(marks, pitchplot.Mark{From: e.Time, To: e.Time + e.Length(), Label: string(e.Kind)})
+		marks = append(marks, pitchplot.Mark{From: e.Time, To: e.Time + e.Length(), Label: labels[e.Kind]})
 	}
 	return marks
 }
