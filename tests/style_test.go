@@ -151,10 +151,10 @@ func TestStyleTakesNotesFromEachSource(t *testing.T) {
 	model := filepath.Join(dir, "model.wav")
 	storeText(t, filepath.Join(dir, "model.mid"), oneNote)
 	for want, flags := range map[string][]string{
-		"model.mid, track 1":                   nil,
-		"the list, sung +12 semitones from it": {"--score", "A3", "--accompanied"},
-		"notes.txt":                            {"--score", storeText(t, filepath.Join(dir, "notes.txt"), "\ufeffA4\r\n")},
-		"the recording itself":                 {"--score", "none"},
+		"model.mid, track 1":                  nil,
+		"the list, sung -5 semitones from it": {"--score", "D5", "--accompanied"},
+		"notes.txt":                           {"--score", storeText(t, filepath.Join(dir, "notes.txt"), "\ufeffA4\r\n")},
+		"the recording itself":                {"--score", "none"},
 	} {
 		out := vibfx(t, append([]string{"style", "learn", model, "-o", library}, flags...)...)
 		if !strings.Contains(out, want) || !strings.Contains(out, "7.0 Hz") || !strings.Contains(out, "from 1 recording") {
