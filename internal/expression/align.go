@@ -32,7 +32,7 @@ const (
 type Alignment struct {
 	Notes     []Note  // those that were sung, at the pitch they were sung
 	Semitones int     // from the score to the performance
-	Fit       float64 // the share of the pitched frames that lie near their note, times that of the notes that were sung
+	Fit       float64 // the share of a note that is sung near its pitch, on average; a note passed over counts as 0
 }
 
 // A sungFrame is a frame that has a pitch.
@@ -70,20 +70,18 @@ func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignme
 	partRepeats(frames, states, written)
 
 	a := Alignment{Semitones: int(math.Round(shift))}
-	near := 0
 	for from, to := 0, 0; from < len(frames); from = to {
-		for ; to < len(frames) && states[to] == states[from]; to++ {
-			if 100*math.Abs(frames[to].key-keys[states[to]]-shift) <= nearCents {
-				near++
-			}
+		for to < len(frames) && states[to] == states[from] {
+			to++
 		}
-		if span := longestBreath(frames[from:to]); span.Duration() >= shortestNote {
+		key := keys[states[from]] + shift
+		if span, near := sungSpan(frames[from:to], key); span.Duration() >= shortestNote {
 			first, last := span.Frames(len(r.Midline))
-			cents := heldPitch(r.Midline[first:last], pitch.KeyCents(keys[states[from]]+shift))
+			cents := heldPitch(r.Midline[first:last], pitch.KeyCents(key))
 			a.Notes = append(a.Notes, Note{span, Context{Key: written[states[from]].Key + a.Semitones}, cents, heard(span, levelDB)})
+			a.Fit += near / float64(states[len(states)-1]-states[0]+1)
 		}
 	}
-	a.Fit = float64(near) / float64(len(frames)) * float64(len(a.Notes)) / float64(states[len(states)-1]-states[0]+1)
 	withContexts(a.Notes)
 	return a, nil
 }
@@ -215,16 +213,38 @@ func viterbi(frames []sungFrame, keys []float64, shift, weight float64) (states 
 	return states, total
 }
 
-// longestBreath is the longest part of a note's frames that has no rest in it.
-func longestBreath(frames []sungFrame) (longest analysis.Span) {
-	var s analysis.Span
-	for i, f := range frames {
-		if i == 0 || f.afterRest {
-			s.Start = timeOf(f.index)
+// sungSpan finds where among its frames a note is sung: the longest stretch with
+// no rest in it, without the pieces that are nowhere near its key, such as an
+// instrument's. It also returns the share of that stretch that is near.
+func sungSpan(frames []sungFrame, key float64) (longest analysis.Span, near float64) {
+	const leastNear = 0.2
+	nearShare := func(frames []sungFrame) (share float64) {
+		for _, f := range frames {
+			if 100*math.Abs(f.key-key) <= nearCents {
+				share += 1 / float64(len(frames))
+			}
 		}
-		if s.End = timeOf(f.index + 1); s.Duration() > longest.Duration() {
-			longest = s
+		return share
+	}
+	var kept []sungFrame
+	for from, to := 0, 1; to <= len(frames); to++ {
+		if to == len(frames) || frames[to].index > frames[to-1].index+1 {
+			if nearShare(frames[from:to]) >= leastNear {
+				kept = append(kept, frames[from:to]...)
+			}
+			from = to
 		}
 	}
-	return longest
+	if kept == nil {
+		kept = frames // a wrong note is still that note
+	}
+	for from, to := 0, 1; to <= len(kept); to++ {
+		if to == len(kept) || timeOf(kept[to].index-kept[to-1].index) > phraseGap {
+			if s := (analysis.Span{Start: timeOf(kept[from].index), End: timeOf(kept[to-1].index + 1)}); s.Duration() > longest.Duration() {
+				longest, near = s, nearShare(kept[from:to])
+			}
+			from = to
+		}
+	}
+	return longest, near
 }

@@ -144,11 +144,11 @@ func (l Listener) bestHearing(ctx context.Context, path string, written *Score, 
 		return l.hear(ctx, path, l.Range, written, progress)
 	}
 	narrow, err := l.hear(ctx, path, rangeOf(written.Notes), written, progress)
-	if err != nil || narrow.Fit >= goodFit || !userfile.IsRegular(path) {
+	if err != nil || narrow.Fit >= goodFit && narrow.Semitones == 0 || !userfile.IsRegular(path) {
 		return narrow, err
 	}
 	wide, err := l.hear(ctx, path, l.Range, written, progress)
-	if wide.Fit > narrow.Fit || narrow.Fit < poorFit {
+	if wide.Fit > narrow.Fit || narrow.Fit < poorFit || narrow.Semitones != 0 {
 		return wide, err
 	}
 	return narrow, err
