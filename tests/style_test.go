@@ -176,6 +176,7 @@ func TestStyleRefusals(t *testing.T) {
 	vibfxFails(t, 2, "unknown command", "style", "lern")
 	for want, text := range map[string]string{
 		"format version 2 needs a newer vibfx": strings.Replace(storedText(t, library), `"version": 1`, `"version": 2`, 1),
+		"damaged, or saved in a code page":     strings.Replace(storedText(t, library), "model", "mod\xe8l", 1),
 		"damaged":                              storedText(t, library)[:200],
 	} {
 		bad := storeText(t, filepath.Join(dir, "bad.json"), text)

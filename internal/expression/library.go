@@ -57,7 +57,7 @@ func (l *Library) Save(path string) error {
 
 // Load reads a library. Its errors name the file.
 func Load(path string) (*Library, error) {
-	text, err := userfile.ReadText(path, largestLibrary)
+	text, err := userfile.ReadJSONText(path, largestLibrary)
 	if err != nil {
 		return nil, err
 	}

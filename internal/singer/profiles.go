@@ -76,7 +76,7 @@ func (p *Profiles) Save(path string) error {
 
 // Load reads profiles. Its errors name the file.
 func Load(path string) (*Profiles, error) {
-	text, err := userfile.ReadText(path, largestProfiles)
+	text, err := userfile.ReadJSONText(path, largestProfiles)
 	if err != nil {
 		return nil, err
 	}

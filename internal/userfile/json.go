@@ -1,16 +1,33 @@
 package userfile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
+	"unicode/utf8"
 )
 
 // A Header opens every JSON file that the program keeps for a user.
 type Header struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
+}
+
+// ReadJSONText is [ReadText] without its guess at a code page, by which one
+// damaged byte would garble every name in the file.
+func ReadJSONText(path string, limit int64) (string, error) {
+	text, err := ReadText(path, limit)
+	if err != nil || !IsRegular(path) {
+		return text, err
+	}
+	raw, err := os.ReadFile(path)
+	if utf16 := bytes.IndexByte(raw, 0) >= 0; err == nil && !utf16 && !utf8.Valid(raw) {
+		err = errors.New("damaged, or saved in a code page: JSON must be UTF-8")
+	}
+	return text, Blame(path, err)
 }
 
 // DecodeJSON fills a document, which embeds a [Header], from text of want's
