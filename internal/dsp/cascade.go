@@ -1,3 +1,4 @@
+// Package dsp holds the filters, transforms and vector kernels that the other packages share.
 package dsp
 
 import (
