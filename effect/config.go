@@ -39,7 +39,7 @@ type Config struct {
 
 	// Bend, if not nil, gives cents to add to the pitch at a time of the input,
 	// counted in seconds from its first frame; up to an octave either way.
-	// Process calls it every 2.5 ms of pitched sound, so it must
+	// Process calls it every 3.3 ms of pitched sound, so it must
 	// not block or allocate.
 	Bend func(seconds float64) (cents float64)
 }

@@ -114,14 +114,14 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 	d.cents = cents
 
 	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, cents*(1-p.get(Bypass))
-	if r.Confidence > meterConfidence {
+	if r.Ongoing > meterConfidence {
 		o.reading.rate, o.reading.extent = r.Rate, r.Extent
 	}
 	return o
 }
 
 const (
-	maxRiseCents = 30.0 // a hop: a greater change of shift is a step, not a slope to go on with
+	maxRiseCents = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
 	faintCents   = 0.05 // a move of the formants not worth a second grain
 )
 
@@ -157,7 +157,7 @@ func (d *director) wave(p *params, r *vibrato.Reading, pitched bool) float64 {
 	}
 	wanted := 1.0
 	if p.get(Where) != 0 {
-		wanted = r.Confidence
+		wanted = r.Ongoing
 	}
 	d.existing = approach(d.existing, wanted, d.step/existingSeconds, 1e-3)
 	return d.existing * d.oscillator.Next(d.step, s)

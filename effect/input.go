@@ -7,7 +7,7 @@ const (
 	// voice in antiphase and colour one on spaced microphones. Another channel
 	// takes over when it has had twice the energy, with this much kept each hop.
 	takeOver     = 2.0
-	energyMemory = 0.985
+	energyMemory = 0.98
 )
 
 // An input keeps the dry sound of each channel for as long as the latency.

@@ -48,7 +48,7 @@ func (m *meter) publish(r *reading) {
 	update(&m.notes, float64(r.notes))
 }
 
-// Meter returns the latest readings, which change every 2.5 ms of sound. While
+// Meter returns the latest readings, which change every 3.3 ms of sound. While
 // Process is running, they may come from two neighbouring moments.
 func (p *Processor) Meter() Meter {
 	m := &p.meter

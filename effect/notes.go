@@ -18,7 +18,7 @@ const (
 	settleSeconds = 0.1 // a glide that goes on changing within this is still one change
 
 	// While the performer's own vibrato goes on through a change, so does the new one.
-	carriedConfidence = 0.35
+	carriedConfidence = 0.1
 )
 
 // notes tells where notes begin.
@@ -50,7 +50,7 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64) bool {
 		n.away = 0
 		return false
 	}
-	carried := r.Confidence > carriedConfidence
+	carried := r.Ongoing > carriedConfidence
 	if n.away += dt; n.away < changeSeconds || carried && r.Held < carriedConfidence {
 		return false
 	}

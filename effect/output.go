@@ -45,7 +45,7 @@ func (o *output) aim(gainDB, bypass float64, start bool) {
 }
 
 // swellStep is the most that the level's swing moves in a hop, so that the end of a note never clicks.
-const swellStep = 0.06
+const swellStep = 0.08
 
 // swell sets the level's swing for the end of the next hop.
 func (o *output) swell(dB float64) {

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	frameHops = 4 // 10 ms between measurements of the harmonics
+	frameHops = 3 // 10 ms between measurements of the harmonics
 
 	// A harmonic is levelled to its trend over this many cycles either side, and frames at most.
 	steadyCycles = 1.6
@@ -22,7 +22,7 @@ const (
 	topHarmonicHz                 = 5000.0
 
 	// The longest window reaches this many hops each way: four periods at 67 Hz.
-	windowHops    = 12
+	windowHops    = 9
 	windowPeriods = 4.0
 )
 
@@ -63,14 +63,14 @@ func newSteady(c Config, ahead, hop int) *steady {
 		return nil
 	}
 	s.carrier = newCarrier(s.lead()+2*s.frame, hop)
-	for _, hops := range []int{5, 6, 8, 10, windowHops} {
+	for _, hops := range []int{4, 5, 6, 7, windowHops} {
 		s.windows = append(s.windows, dsp.Hann(2*hops*hop))
 	}
 	for range c.Channels {
 		s.channels = append(s.channels, newHarmonics(s.frame))
 	}
 	s.frames = dsp.NewTape[steadyFrame](2*steadyReach+1, 1)
-	n := 2 * windowHops * hop // a whole number of vectors, as every window is once padded
+	n := 2 * windowHops * hop
 	s.re, s.im, s.tent = make([]float32, dsp.Padded(n)), make([]float32, dsp.Padded(n)), make([]float32, 2*s.frame)
 	for i := range s.tent {
 		s.tent[i] = 1 - float32(math.Abs(float64(i-s.frame)))/float32(s.frame)
@@ -182,11 +182,11 @@ func (s *steady) correct(amount float64) {
 	amount *= dsp.Ramp(float64(min(before, after)), -1, steadyEdge)
 	s.weights.set(before, after, cycle)
 
-	n := 2 * s.frame
-	cos, sin := s.carrier.cos.Last(s.lead())[:n], s.carrier.sin.Last(s.lead())[:n]
+	n, wide := 2*s.frame, dsp.Padded(2*s.frame)
+	cos, sin := s.carrier.cos.Last(s.lead())[:wide], s.carrier.sin.Last(s.lead())[:wide]
 	for c := range s.channels {
 		h := &s.channels[c]
-		h.synthesize(frame.harmonics, &s.weights, amount, s.re[:n], s.im[:n], cos, sin)
+		h.synthesize(frame.harmonics, &s.weights, amount, s.re[:wide], s.im[:wide], cos, sin)
 		dsp.Mul(s.re[:n], s.re, s.tent)
 		h.overlap(s.re[:n])
 	}

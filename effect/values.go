@@ -28,7 +28,7 @@ func (p *params) get(param Param) float64 { return p.values[param].load() }
 // Set changes a parameter to the valid value nearest to v, and ignores a NaN.
 // The change acts on the sound that leaves next, not on what comes in next, and
 // is smoothed over 20 to 40 ms. Gain and Bypass begin to move with the next frame,
-// and the others within 2.5 ms of it.
+// and the others within 3.3 ms of it.
 func (p *Processor) Set(param Param, v float64) {
 	if !math.IsNaN(v) {
 		p.params.values[param].store(param.Clamp(v))

@@ -23,7 +23,7 @@ const (
 	// tone by a dB, and a much shorter crossfade roughens it.
 	plateau = 0.15
 
-	maxBlock = 1024 // frames worked at a time
+	maxBlock = dsp.LongestRun // frames worked at a time
 )
 
 // A Shift tells a [Shifter] what to do. The zero Shift passes the input on.
@@ -53,7 +53,7 @@ type Shifter struct {
 	done    int // frames of the fade given out
 	shift   Shift
 	steered int64 // when
-	scratch [3][]float32
+	scratch [2][]float32
 }
 
 // New returns a shifter that delays its input by latency frames: 16 at least,
@@ -68,7 +68,7 @@ func New(sampleRate, channels, latency int) (*Shifter, error) {
 		s.tapes = append(s.tapes, dsp.NewTape[float32](latency+s.plan.reach()+maxBlock, maxBlock))
 	}
 	for i := range s.scratch {
-		s.scratch[i] = make([]float32, maxBlock)
+		s.scratch[i] = make([]float32, dsp.Padded(maxBlock+1))
 	}
 	return s, nil
 }
@@ -152,19 +152,20 @@ func (s *Shifter) play(out [][]float32, at, n int) {
 	if oldLag == nextLag {
 		from, to = n, n
 	}
-	old, next, weights := s.scratch[0][:to], s.scratch[1][:n-from], s.scratch[2][:to-from]
-	dsp.Ease(weights, s.done+from-alone, f.frames-2*alone)
+	old, next := s.scratch[0][:to], s.scratch[1][:n-from]
 	for c, t := range s.tapes {
 		s.read(old, t, home, oldLag)
 		s.read(next, t, home+int64(from), nextLag+f.slope*dsp.Position(from))
-		part := out[c][at : at+n]
-		copy(part, old[:from])
-		dsp.Blend(part[from:to], old[from:], next, weights)
-		copy(part[to:], next[to-from:])
+		dsp.Crossfade(old[from:], next, s.done+from-alone, f.frames-2*alone)
+		copy(out[c][at:], old)
+		copy(out[c][at+to:], next[to-from:])
 	}
 }
 
 func (s *Shifter) read(dst []float32, t *dsp.Tape[float32], home int64, lag dsp.Position) {
+	if len(dst) == 0 {
+		return
+	}
 	back := lag.Whole() + dsp.SincTaps
 	s.sinc.Read(dst, t.From(home-int64(back)), dsp.Position(back)*dsp.OneSample-lag, dsp.OneSample-s.fade.slope)
 }

@@ -8,7 +8,7 @@ import (
 
 const (
 	rowSeconds  = 0.01
-	pastSeconds = 1.0 // how far back a decision looks
+	pastSeconds = 0.9 // how far back a decision looks
 
 	// A dropout up to this long is a tracker's hiccup, if the pitch is near on both sides.
 	hiccupRows  = 4
@@ -31,6 +31,7 @@ type row struct {
 
 	swing            float64
 	confidence, held float64
+	apart            bool // from any vibrato, though its swing may reach here
 	rate, extent     float64
 	midDB, reachDB   float64 // the level without its swing, and the most that may be removed
 }
@@ -66,7 +67,8 @@ func (c *contour) reset() {
 	c.last = Frame{Time: -rowSeconds / 2, Cents: math.NaN()}
 }
 
-// admit refuses a frame that is out of order, and undoes a leap of an octave.
+// admit refuses a frame that is out of order and undoes a leap of an octave.
+// It takes any other leap for a dropout until it has outlasted a hiccup.
 func (c *contour) admit(f Frame) (Frame, bool) {
 	if !(f.Time > c.last.Time) || math.IsInf(f.Time, 0) {
 		return f, false
@@ -76,12 +78,15 @@ func (c *contour) admit(f Frame) (Frame, bool) {
 		return f, true
 	}
 	leap := f.Cents + c.shift - c.lastCents
-	if f.Time-c.lastTime > hiccupRows*rowSeconds {
+	if f.Time-c.lastTime > (hiccupRows-1)*rowSeconds {
 		c.shift = 0
 	} else if math.Abs(leap) > leapCents {
-		if octaves := 1200 * math.Round(leap/1200); math.Abs(leap-octaves) < octaveSlack {
-			c.shift -= octaves
+		octaves := 1200 * math.Round(leap/1200)
+		if math.Abs(leap-octaves) > octaveSlack {
+			f.Cents = math.NaN()
+			return f, true
 		}
+		c.shift -= octaves
 	}
 	f.Cents += c.shift
 	c.lastCents, c.lastTime = f.Cents, f.Time

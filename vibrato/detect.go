@@ -14,7 +14,7 @@ const (
 	narrowCents, tooNarrow    = 11.0, 5.7  // peak to peak
 	wideCents, tooWideCents   = 370.0, 450.0
 	lopsidedTime, tooLopsided = 0.3, 0.56 // difference of its two swings over their sum
-	unevenSize, tooUneven     = 0.2, 0.3
+	unevenSize, tooUneven     = 0.2, 0.29
 
 	// A trill dwells on its two notes and hurries between them. Dwell is the
 	// mean distance from the midline over the greatest: 0.64 for a sine.
@@ -26,22 +26,22 @@ const (
 
 // Evidence is counted in regular cycles, of which one begins at every turn.
 const (
-	leastEvidence = 2.1
-	fullEvidence  = 4.1
+	leastEvidence = 2.3
+	fullEvidence  = 4.3
 
 	leastAfter, fullAfter = 2.5, 3.2
-	openEvidence          = 0.71     // benefit of the doubt for a section that is still going on
-	goingEvidence         = 1.2      // for the swing in progress, once it is nearly as wide as the last
+	openEvidence          = 0.49     // benefit of the doubt for a section that is still going on
+	goingEvidence         = 2.1      // for the swing in progress, once it is nearly as wide as the last
 	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
-	carriedEvidence       = 0.19     // share passed on across a change of note
-	learnFrom, learnFully = 2.1, 4.0 // without those, for the memory to take a section in
+	carriedEvidence       = 0.12     // share passed on across a change of note
+	learnFrom, learnFully = 2.5, 4.0 // without those, for the memory to take a section in
 	carriedRows           = 40.0
 
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
-	bandRatio   = 1.7
-	bandCents   = 5.8
-	bandGrowth  = 0.73 // more for a young vibrato, which may still be widening
-	overdueTime = 1.8
+	bandRatio   = 1.9
+	bandCents   = 5.5
+	bandGrowth  = 0.82 // more for a young vibrato, which may still be widening
+	overdueTime = 2.0
 
 	// The midline has moved to another note when it rises or falls this far in a cycle.
 	stepCents = 72.0
@@ -63,6 +63,9 @@ type section struct {
 	evidence     float64
 	confidence   float64
 }
+
+// settled is whether a section is sure, still going on, and two cycles old.
+func (s *section) settled() bool { return s.open && s.confidence > 0.9 && len(s.turns) > 4 }
 
 // A detector finds sections by the regularity of the turning points (Rossignol
 // et al., 1999, section 2.5). The paper judges a whole excerpt by variances;

@@ -15,14 +15,15 @@ const (
 	hindsightSeconds = 0.06
 
 	// How fast a revised opinion takes over, in seconds.
-	reviseSeconds = 0.006
-	trustRise     = 0.012
-	guessSmooth   = 0.0075
-	trustFall     = 0.13
+	reviseSeconds = 0.02
+	settledRows   = 3 // between fits, while a vibrato goes steadily on
+	trustRise     = 0.014
+	guessSmooth   = 0.0094
+	trustFall     = 0.082
 
 	// The swing removed is at most this many extents and cents, whatever the tracker says.
-	limitExtents = 2.1
-	limitCents   = 19.0
+	limitExtents = 1.6
+	limitCents   = 22.0
 )
 
 // A Frame is one measurement of a performance.
@@ -41,7 +42,8 @@ type Reading struct {
 	SwingDB float64 // the part of the level that is
 
 	Confidence float64 // that there is vibrato here, 0 to 1
-	Held       float64 // the same, but 0 while the note changes
+	Ongoing    float64 // the same, but 0 where only the run-up to it or its tail is in Swing
+	Held       float64 // the same, but 0 while the note changes too
 	Rate       float64 // in Hz; this and Extent mean something only with Confidence
 	Extent     float64 // in cents, half of peak to peak
 }
@@ -60,6 +62,8 @@ type Follower struct {
 
 	lookAhead float64
 	every     int   // rows between revisions
+	fitted    int64 // and at the last fit of the midline,
+	settled   bool  // which ended on a settled vibrato
 	revised   int64 // the contour's end at the last one
 
 	now      float64    // the time last read
@@ -87,6 +91,7 @@ func (f *Follower) Reset() {
 	f.contour.reset()
 	f.detector.reset()
 	f.pitch, f.level, f.guess = predictor{}, predictor{}, guess{}
+	f.fitted, f.settled = 0, false
 	f.revised, f.now, f.trust, f.revision, f.swingDB, f.guessed = 0, 0, 0, [2]float64{}, 0, 0
 }
 
@@ -114,11 +119,12 @@ func (f *Follower) predict(frame Frame) {
 	if r.held > 0 {
 		omega, centre = 2*math.Pi*r.rate, r.cents-r.swing
 	}
-	f.pitch.update(frame.Time, frame.Cents, centre, omega, pitchNoise(frame))
+	noise := pitchNoise(frame)
+	f.pitch.update(frame.Time, frame.Cents, centre, omega, noise)
 	if f.lookAhead >= hindsightSeconds {
 		return
 	}
-	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega, levelNoise)
+	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega, noiseForLevel*noise)
 	f.guess.update(frame, &f.detector.memory, f.detector.trill)
 }
 
@@ -128,9 +134,14 @@ func (f *Follower) revise(start, end int64, closed bool) {
 	added := int(end - f.revised)
 	f.revised = end
 	rows := f.contour.rows.From(start)[:end-start]
-	before := f.swing(f.now)
 	latest := f.pitch.at((float64(end) + 0.5) * rowSeconds)
 	sections := f.detector.find(rows, added, latest, closed)
+	settled := len(sections) > 0 && sections[len(sections)-1].settled()
+	if settled && f.settled && end-f.fitted < settledRows {
+		return
+	}
+	f.fitted, f.settled = end, settled
+	before := f.swing(f.now)
 	f.midline.fit(rows, sections, closed, int(min(rowOf(f.now), end-1)-start)-2)
 	jump := before - f.swing(f.now)
 	if !math.IsNaN(jump) {
@@ -193,15 +204,19 @@ func (f *Follower) Read(t float64) Reading {
 	if f.trust == 0 {
 		f.swingDB = 0
 	}
+	ongoing := f.trust
+	if r.apart && f.lookAhead >= hindsightSeconds {
+		ongoing = 0
+	}
 	return Reading{
-		Cents: r.cents - f.contour.shiftAt(t), Swing: swing,
+		Cents: r.cents - f.contour.shiftAt(t), Swing: swing, Ongoing: ongoing,
 		SwingDB:    f.swingDB * dsp.Clamp(level-r.midDB, -r.reachDB, r.reachDB),
 		Confidence: f.trust, Held: f.trust * r.held, Rate: r.rate, Extent: r.extent,
 	}
 }
 
 // Peek returns the follower's present opinion of a time between the last
-// reading and the last frame, without SwingDB. Later frames may change it.
+// reading and the last frame, without SwingDB or Ongoing. Later frames may change it.
 func (f *Follower) Peek(t float64) Reading {
 	r := f.contour.at(t)
 	return Reading{

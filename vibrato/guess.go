@@ -7,22 +7,22 @@ import (
 )
 
 const (
-	guessCents = 6.2  // the most that is held back on a stranger's note,
-	guessShare = 0.57 // plus this share of the extent of a performer who is known
+	guessCents = 9.0  // the most that is held back on a stranger's note,
+	guessShare = 0.72 // plus this share of the extent of a performer who is known
 
 	// A departure that comes back through the centre in a swing's time lets the next be this much wider.
-	guessGrowth                 = 1.9
-	guessLeast                  = 3.4 // cents: a smaller one tells nothing
+	guessGrowth                 = 2.1
+	guessLeast                  = 1.8 // cents: a smaller one tells nothing
 	guessMost                   = 130.0
 	shortestSwing, longestSwing = 0.045, 0.18 // s
 
-	guessFollow = 0.093  // s: slower movement is intonation, and passes
-	guessLeave  = 1.5    // bands from the centre at which the pitch has left the note
-	guessFade   = 0.0039 // s
-	guessCatch  = 0.041  // s: how closely the centre follows a pitch that is on the move
+	guessFollow = 0.029  // s: slower movement is intonation, and passes
+	guessLeave  = 1.6    // bands from the centre at which the pitch has left the note
+	guessFade   = 0.0014 // s
+	guessCatch  = 0.052  // s: how closely the centre follows a pitch that is on the move
 
 	// The pitch must have stayed on the note this long for the guess to begin, and to be full.
-	guessWait, guessSettled = 0.033, 0.29
+	guessWait, guessSettled = 0.021, 0.5
 )
 
 // A guess stands in for the detector before a vibrato's first turns. Once a
@@ -79,7 +79,7 @@ func (g *guess) watch(away float64) {
 	case math.Abs(away) > math.Abs(g.far):
 		g.far = away
 	}
-	if g.earned *= 0.998; lasted > longestSwing {
+	if lasted > longestSwing {
 		g.earned = 0
 	}
 }

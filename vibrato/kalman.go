@@ -6,24 +6,27 @@ import (
 	"github.com/vibfx/vibfx/internal/dsp"
 )
 
-// The variance of a measurement over that of the swing's unforeseen
-// acceleration, in s³ times 1e-9. The larger, the smoother and the later.
+// noiseUnit, in s⁴, scales the figures below.
+const noiseUnit = 2.5e-12
+
+// The noise in the measurements against that in the swing's unforeseen
+// acceleration. The larger, the smoother and the later.
 const (
-	cleanNoise = 280.0
-	roughNoise = 12000.0 // more for each unit of unperiodic power,
-	lowNoise   = 0.012   // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
-	levelNoise = 1.0
+	cleanNoise    = 200.0
+	roughNoise    = 15000.0 // more for each unit of unperiodic power,
+	lowNoise      = 0.8     // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
+	noiseForLevel = 0.02    // of all that, for the level
 )
 
 const (
 	furthest    = 0.045 // s: no prediction reaches further
 	secondSight = 0.003 // s: a time in the past is read from the state this much later
-	slopeShare  = 0.88  // of the slope that is taken to go on
+	slopeShare  = 0.92  // of the slope that is taken to go on
 
 	// No vibrato is quite a sine. A prediction that reaches far, as a low note's
 	// must, adds this share of what it missed by one cycle earlier.
-	repeatShare           = 0.7
-	repeatFrom, repeatAll = 0.012, 0.03 // s of reach
+	repeatShare           = 0.88
+	repeatFrom, repeatAll = 0.01, 0.03 // s of reach
 )
 
 func pitchNoise(f Frame) float64 {
@@ -68,12 +71,12 @@ func (p *predictor) update(t, value, centre, omega, noise float64) {
 	p.n++
 	m, dt := p.back(0), t-last.time
 	*m = motion{t, last.value, last.slope, centre, omega}
-	noise *= 1e-9 * 0.0025 / dt
+	noise *= noiseUnit / dt
 	m.value, m.slope = m.after(dt, m.slope)
 	miss := value - m.value
 	if p.n == 1 || dt > hiccupRows*rowSeconds || !(math.Abs(miss) < leapCents/2) {
 		m.value, m.slope, p.since = value, 0, p.n
-		p.pp, p.ps, p.ss = 1e-9*cleanNoise, 0, 0
+		p.pp, p.ps, p.ss = cleanNoise*noiseUnit/rowSeconds, 0, 0
 		return
 	}
 	pp := p.pp + dt*(2*p.ps+dt*(p.ss+dt*(1.0/3)))

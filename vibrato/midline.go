@@ -12,8 +12,8 @@ const (
 	heldBend   = 760.0
 	middlePull = 0.018  // towards the max/min midline
 	heldSize   = 0.0009 // against any swing at all
-	openSlope  = 23.0   // against chasing a trend where the future is unknown,
-	openCycles = 0.66   // which is the last this many cycles
+	openSlope  = 20.0   // against chasing a trend where the future is unknown,
+	openCycles = 0.61   // which is the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
@@ -40,9 +40,9 @@ const (
 	marginBefore = 1.4
 	marginAfter  = 1.2
 	rimAfter     = 0.7
-	marginFresh  = 0.46
-	rimFresh     = 0.19
-	freshCycles  = 1.5
+	marginFresh  = 0.42
+	rimFresh     = 0.21
+	freshCycles  = 1.2
 	resumeCycles = 0.9 // after a longer gap the vibrato has stopped, not been carried
 )
 
@@ -66,7 +66,8 @@ type plan struct {
 	distance float64 // from it, as a share of the margin; 0 within it
 	core     bool    // well within it
 	middle   float64 // the max/min midline
-	ending   bool    // the vibrato is not taken up again after this row
+	apart    bool    // the row is before a vibrato starts or after it stops
+	ending   bool    // the latter
 	slope    float64 // the weight on the midline's slope there
 }
 
@@ -82,7 +83,7 @@ func (m *midline) fit(rows []row, sections []section, closed bool, needed int) {
 	}
 	for i := max(0, needed); i < len(rows); i++ {
 		if r := &rows[i]; i < from || i >= to {
-			r.swing, r.confidence, r.held, r.rate = 0, 0, 0, 0
+			r.swing, r.confidence, r.held, r.rate, r.apart = 0, 0, 0, 0, true
 		}
 	}
 	if from == to {
@@ -96,7 +97,7 @@ func (m *midline) fit(rows []row, sections []section, closed bool, needed int) {
 		r.confidence, r.held, r.rate = 0, 0, 0
 		if p.section != nil {
 			r.confidence, r.rate, r.extent = p.section.confidence, p.section.rate, p.section.extent
-			if p.distance == 0 {
+			if r.apart = p.apart; p.distance == 0 {
 				r.held = 1
 			}
 		}
@@ -107,7 +108,7 @@ func (m *midline) fit(rows []row, sections []section, closed bool, needed int) {
 // mark gives each row its nearest section, and returns the span of rows that have one.
 func (m *midline) mark(rows int, sections []section, closed bool) (from, to int) {
 	clear(m.plan[:rows])
-	from = rows
+	from, carried := rows, false
 	for i := range sections {
 		s := &sections[i]
 		if s.confidence < 0.02 {
@@ -122,17 +123,19 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 		first, end := max(0, int(s.start-before)+1), min(rows, int(s.end+after)+1)
 		from, to = min(from, first), max(to, end)
 		ending, k := !fresh && (i+1 == len(sections) || sections[i+1].start-s.end > resumeCycles*cycle), 0
+		starting := !carried
+		carried = !ending
 		for j := first; j < end; j++ {
 			p, at := plan{section: s}, float64(j)
 			for k+2 < len(s.turns) && at > s.turns[k+1].at {
 				k++
 			}
-			p.middle, p.ending = swing{s.turns[k], s.turns[k+1]}.middle(), ending && at > s.end
+			p.middle = swing{s.turns[k], s.turns[k+1]}.middle()
 			switch {
 			case at < s.start:
-				p.distance = (s.start - at) / before
+				p.distance, p.apart = (s.start-at)/before, starting
 			case at > s.end:
-				p.distance = (at - s.end) / after
+				p.distance, p.apart, p.ending = (at-s.end)/after, ending, ending
 			default:
 				p.core = at >= s.start+1 && (s.open || at <= s.end-rim)
 				if s.open && at > s.end-openCycles*cycle {

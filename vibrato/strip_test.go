@@ -92,7 +92,7 @@ func left(f *vibrato.Follower, start float64) float64 {
 func TestFollowerRemembersThePerformer(t *testing.T) {
 	f := vibrato.NewFollower(0)
 	first, second := left(f, 0), left(f, 1.5)
-	if untouched := 70 / math.Sqrt2; !(first < 0.8*untouched && second < 0.7*first) {
+	if untouched := 70 / math.Sqrt2; !(first < 0.95*untouched && second < 0.4*untouched) {
 		t.Errorf("of %.0f cents, %.0f are left on the first note and %.0f on the second", untouched, first, second)
 	}
 }

@@ -86,6 +86,26 @@ func turnGo(re, im, cos, sin []float32, c complex64) complex64 {
 	return complex(sumRe, sumIm)
 }
 
+// Crossfade moves a towards b along Ramp's curve, which is frames long and has
+// reached frame first at a[0]. It must not run out before the end of a. Both may
+// be used up to their Padded length, and need that capacity.
+func Crossfade(a, b []float32, first, frames int) {
+	n := Padded(len(a))
+	a, b = a[:n], b[:n]
+	if step := 1 / float32(frames); vector && n > 0 {
+		crossfadeVec(&a[0], &b[0], &counting[:n][0], n, float32(first), step)
+	} else {
+		crossfadeGo(a, b, float32(first), step)
+	}
+}
+
+func crossfadeGo(a, b []float32, first, step float32) {
+	for i := range a {
+		u := (first + float32(i)) * step
+		a[i] += u * u * (3 - 2*u) * (b[i] - a[i])
+	}
+}
+
 // resampleGo sets dst[i] to the dot product of SincTaps samples of x, from the
 // whole part of pos+i·step on, with the kernel for its fractional part.
 func resampleGo(dst, x []float32, table *sincTable, pos, step Position) {

@@ -122,7 +122,19 @@ taps64:
 
 by32:
 	CMPQ CX, $32
+	JGE  whole32
+
+	// Two or three vectors are left. One pass of four, going back over some
+	// outputs, is quicker than a pass for each.
+	CMPQ CX, $8
+	JLE  by8
+	CMPQ n+24(FP), $32
 	JLT  by8
+	LEAQ -128(SI)(CX*4), SI
+	LEAQ -128(DI)(CX*4), DI
+	MOVQ $32, CX
+
+whole32:
 	ZERO4(Y0, Y1, Y2, Y3)
 	XORQ AX, AX
 
@@ -134,6 +146,7 @@ taps32:
 	JLT          taps32
 	STORE4(0, Y0, Y1, Y2, Y3)
 	NEXT(32)
+	JMP          by32
 
 by8:
 	TESTQ  CX, CX
@@ -227,5 +240,34 @@ loop:
 	VPADDD      Y9, Y8, Y8
 	DECQ        CX
 	JNZ         loop
+	VZEROUPPER
+	RET
+
+// func crossfadeVec(a, b, counting *float32, n int, first, step float32)
+TEXT ·crossfadeVec(SB), NOSPLIT, $0-40
+	MOVQ         a+0(FP), DI
+	MOVQ         b+8(FP), SI
+	MOVQ         counting+16(FP), DX
+	MOVQ         n+24(FP), CX
+	VBROADCASTSS first+32(FP), Y8
+	VBROADCASTSS step+36(FP), Y9
+	VBROADCASTSS 12(DX), Y10      // 3
+	XORQ         AX, AX
+
+loop:
+	VADDPS      (DX)(AX*4), Y8, Y0
+	VMULPS      Y9, Y0, Y0        // u
+	VADDPS      Y0, Y0, Y1
+	VSUBPS      Y1, Y10, Y1
+	VMULPS      Y0, Y0, Y0
+	VMULPS      Y1, Y0, Y0        // the weight
+	VMOVUPS     (DI)(AX*4), Y2
+	VMOVUPS     (SI)(AX*4), Y3
+	VSUBPS      Y2, Y3, Y3
+	VFMADD231PS Y3, Y0, Y2
+	VMOVUPS     Y2, (DI)(AX*4)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLT         loop
 	VZEROUPPER
 	RET

@@ -2,6 +2,7 @@
 
 // Go's assembler lacks these, on four floats. Operands are register numbers, the result last.
 #define FADD4(m, n, d) WORD $(0x4E20D400 | (m)<<16 | (n)<<5 | (d))
+#define FSUB4(m, n, d) WORD $(0x4EA0D400 | (m)<<16 | (n)<<5 | (d))
 #define FMUL4(m, n, d) WORD $(0x6E20DC00 | (m)<<16 | (n)<<5 | (d))
 #define FADDP4(m, n, d) WORD $(0x6E20D400 | (m)<<16 | (n)<<5 | (d))
 
@@ -204,4 +205,34 @@ loop:
 	ADD     R5, R4
 	SUBS    $1, R3
 	BGT     loop
+	RET
+
+// func crossfadeVec(a, b, counting *float32, n int, first, step float32)
+TEXT ·crossfadeVec(SB), NOSPLIT, $0-40
+	MOVD  a+0(FP), R0
+	MOVD  b+8(FP), R1
+	MOVD  counting+16(FP), R2
+	MOVD  n+24(FP), R3
+	FMOVS first+32(FP), F8
+	FMOVS step+36(FP), F9
+	FMOVS 12(R2), F10             // 3
+	VDUP  V8.S[0], V8.S4
+	VDUP  V9.S[0], V9.S4
+	VDUP  V10.S[0], V10.S4
+
+loop:
+	VLD1.P 16(R2), [V0.S4]
+	VLD1   (R0), [V2.S4]
+	VLD1.P 16(R1), [V3.S4]
+	FADD4(8, 0, 0)
+	FMUL4(9, 0, 0)                // u
+	FADD4(0, 0, 1)
+	FSUB4(1, 10, 1)
+	FMUL4(0, 0, 0)
+	FMUL4(1, 0, 0)                // the weight
+	FSUB4(2, 3, 3)
+	VFMLA  V3.S4, V0.S4, V2.S4
+	VST1.P [V2.S4], 16(R0)
+	SUBS   $4, R3
+	BGT    loop
 	RET

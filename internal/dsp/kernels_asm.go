@@ -18,3 +18,6 @@ func turnVec(re, im, cos, sin *float32, n int, addRe, addIm float32) (sumRe, sum
 
 //go:noescape
 func resampleVec(dst, x *float32, table *sincTable, n int, pos, step Position)
+
+//go:noescape
+func crossfadeVec(a, b, counting *float32, n int, first, step float32)

@@ -9,3 +9,4 @@ func mulVec(_, _, _ *float32, _ int)                                      { pani
 func correlateVec(_, _, _ *float32, _, _ int)                             { panic("unreachable") }
 func turnVec(_, _, _, _ *float32, _ int, _, _ float32) (float32, float32) { panic("unreachable") }
 func resampleVec(_, _ *float32, _ *sincTable, _ int, _, _ Position)       { panic("unreachable") }
+func crossfadeVec(_, _, _ *float32, _ int, _, _ float32)                  { panic("unreachable") }

@@ -47,6 +47,12 @@ func TestKernelsMatchTheirScalarTwins(t *testing.T) {
 		assertClose(t, "Turn", n, slices.Concat(re, im), slices.Concat(a, b), 1e-6)
 		assertClose(t, "Turn's sum", n, []float32{real(sum), imag(sum)}, []float32{real(wantSum), imag(wantSum)}, 5e-5)
 
+		from, to := noise(r, Padded(n)), noise(r, Padded(n))
+		faded := slices.Clone(from)
+		Crossfade(faded[:n], to, 7, n+9)
+		crossfadeGo(from[:n], to, 7, 1/float32(n+9))
+		assertClose(t, "Crossfade", n, faded, from[:n], 1e-6)
+
 		x = noise(r, 2*n+4*SincTaps)
 		pos, step := PositionOf(SincTaps+r.Float64()), PositionOf(0.5+r.Float64())
 		NewSinc().Read(got[:n], x, pos, step)

@@ -6,8 +6,8 @@ const loudest = 1e6
 
 // Sanitize copies src to dst, with zero for each NaN, infinity or absurd value.
 func Sanitize(dst, src []float32) {
-	copy(dst, src)
-	if Dot(dst, dst) <= loudest*loudest {
+	clean := Dot(src, src) <= loudest*loudest
+	if copy(dst, src); clean {
 		return
 	}
 	for i, x := range dst {

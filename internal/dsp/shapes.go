@@ -5,7 +5,7 @@ import "math"
 // Ramp rises smoothly from 0, where x is from, to 1, where x is to, and is level
 // beyond both. from may be the greater.
 func Ramp(x, from, to float64) float64 {
-	u := (x - from) / (to - from)
+	u := (x - from) * (1 / (to - from)) // no division is left when the ends are constants
 	if u >= 1 {
 		return 1
 	}
@@ -40,16 +40,16 @@ func Hann(n int) []float32 {
 	return w
 }
 
-// Ease fills w with Ramp's rise over a number of frames, from frame first on.
-// It must not reach beyond them.
-func Ease(w []float32, first, frames int) {
-	step, at := 1/float32(frames), float32(first)
-	for i := range w {
-		u := at * step
-		w[i] = u * u * (3 - 2*u)
-		at++
+// LongestRun is the most elements that Crossfade and Line fill at a call.
+const LongestRun = 1536
+
+// counting holds 0, 1, 2…, which is quicker to read than to convert or add up.
+var counting = func() (c [LongestRun]float32) {
+	for i := range c {
+		c[i] = float32(i)
 	}
-}
+	return c
+}()
 
 // Blend sets dst[i] to a[i] where w[i] is 0, b[i] where it is 1, and in proportion between.
 func Blend(dst, a, b, w []float32) {
@@ -71,8 +71,7 @@ func Exp2(x float64) float64 {
 // Line sets dst[i] to start + (first+i)·step.
 func Line(dst []float32, start, step float32, first int) {
 	at := float32(first)
-	for i := range dst {
-		dst[i] = start + at*step
-		at++
+	for i, n := range counting[:len(dst)] {
+		dst[i] = start + (at+n)*step
 	}
 }

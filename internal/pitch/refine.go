@@ -2,6 +2,7 @@ package pitch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vibfx/vibfx/internal/dsp"
 )
@@ -16,6 +17,10 @@ const (
 	refineLagSeconds = 0.0015
 
 	refineTries = 5
+
+	// A peak this blunt is found as well from the nearest whole lag, with no sinc.
+	bluntSharpness = 0.25
+
 	refineClose = 0.3 // samples: within this of the peak, one step lands on it
 )
 
@@ -26,13 +31,15 @@ type match struct {
 }
 
 // A refiner climbs to the nearest peak of the correlation between the latest
-// sound and the sound a fractional lag earlier. It reads the earlier sound
+// sound and the sound a fractional lag earlier. It reads bright sound
 // through a sinc, so no error of interpolation is left at the top.
 type refiner struct {
 	*band
 	shortest, longest float64 // in samples
 	sinc              dsp.Sinc
 	windows           [][]float32 // by rising length
+	lengths           []int       // without the zeros that pad each to whole vectors
+	sharpness         float64     // of the last peak: 2-2cos ω at the sound's mean frequency
 	chosen            int
 
 	weighted, earlier, squared []float32
@@ -42,11 +49,18 @@ func newRefiner(b *band, shortest, longest float64) *refiner {
 	r := &refiner{band: b, shortest: shortest * b.rate, longest: longest * b.rate, sinc: dsp.NewSinc()}
 	n := int(refineSeconds * b.rate)
 	for ; float64(n) < windowStep*max(2*r.longest, 2*refineSeconds*b.rate)+2; n = max(n+1, int(float64(n)*windowStep)) {
-		r.windows = append(r.windows, dsp.Hann(n))
+		r.windows = append(r.windows, append(dsp.Hann(n), make([]float32, dsp.Padded(n)-n)...))
+		slices.Reverse(r.windows[len(r.windows)-1]) // the padding goes on the old side
+		r.lengths = append(r.lengths, n)
 	}
-	n = dsp.Padded(n + 2)
+	n = dsp.Padded(dsp.Padded(n) + 2)
 	r.weighted, r.earlier, r.squared = make([]float32, n), make([]float32, n), make([]float32, n)
 	return r
+}
+
+func (r *refiner) reset() {
+	r.tape.Reset()
+	r.sharpness = 0
 }
 
 // reach is how many samples match reads.
@@ -56,10 +70,10 @@ func (r *refiner) reach() int {
 
 func (r *refiner) window(period float64) []float32 {
 	n := int(period * max(2, math.Ceil(refineSeconds*r.rate/period)))
-	for r.chosen > 0 && len(r.windows[r.chosen-1]) >= n {
+	for r.chosen > 0 && r.lengths[r.chosen-1] >= n {
 		r.chosen--
 	}
-	for r.chosen < len(r.windows)-1 && len(r.windows[r.chosen]) < n {
+	for r.chosen < len(r.windows)-1 && r.lengths[r.chosen] < n {
 		r.chosen++
 	}
 	return r.windows[r.chosen]
@@ -71,7 +85,7 @@ func (r *refiner) match(guess float64) match {
 	w := r.window(guess)
 	x := r.tape.Last(r.reach())
 	start := len(x) - len(w)
-	weighted, earlier, squared := r.weighted[:len(w)], r.earlier[:len(w)+2], r.squared[:len(w)+2]
+	weighted, squared := r.weighted[:len(w)], r.squared[:dsp.Padded(len(w)+2)]
 	dsp.Mul(weighted, w, x[start:])
 	power := float64(dsp.Dot(weighted, x[start:]))
 	if power < silence {
@@ -81,7 +95,13 @@ func (r *refiner) match(guess float64) match {
 	periods := math.Ceil(max(refineLagSeconds*r.rate, dsp.SincTaps/2+refineTries+2) / guess)
 	lag, clarity, before := periods*guess, 0.0, 0.0
 	for range refineTries {
-		r.sinc.Read(earlier, x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
+		earlier, enough := r.earlier[:len(squared)], refineClose
+		if r.sharpness < bluntSharpness {
+			lag, enough = math.Round(lag), 0.7
+			earlier = x[start-1-int(lag):][:len(squared)]
+		} else {
+			r.sinc.Read(earlier[:len(w)+2], x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
+		}
 		dsp.Mul(squared, earlier, earlier)
 		var c [3]float64 // at a sample more lag, this lag, and a sample less
 		for i := range c {
@@ -92,7 +112,8 @@ func (r *refiner) match(guess float64) match {
 		var offset float64
 		offset, clarity = vertex(c[2], c[1], c[0])
 		lag += offset
-		if math.Abs(offset) < refineClose {
+		r.sharpness = 2*c[1] - c[0] - c[2]
+		if math.Abs(offset) < enough {
 			break
 		}
 	}
@@ -100,7 +121,7 @@ func (r *refiner) match(guess float64) match {
 	if period < r.shortest || period > r.longest {
 		return match{power: power}
 	}
-	n := float64(len(w)) / r.rate
+	n := float64(r.lengths[r.chosen]) / r.rate
 	return match{
 		period: period / r.rate, clarity: min(1, clarity), power: (power + before) / 2,
 		age:      (n+lag/r.rate)/2 + r.delay,

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	hopSeconds = 0.0025
+	hopSeconds = 1.0 / 300
 
 	// The wide band holds the harmonics that pin a pitch down. In the narrow one
 	// a low voice stays periodic while it glides, which its treble does not.
@@ -23,7 +23,7 @@ const (
 
 	// A search runs this many hops after the last: seldom while the period is
 	// clear, because following it is cheap and a search is not.
-	searchHopsClear = 20
+	searchHopsClear = 16
 	searchHopsLost  = 4
 	youngSearches   = 3 // an attack often shows the wrong octave
 	clearClarity    = 0.93
@@ -97,8 +97,8 @@ func (t *Tracker) Hop() int { return t.hop }
 // Reset forgets all sound.
 func (t *Tracker) Reset() {
 	t.input.Reset()
-	t.wide.tape.Reset()
-	t.narrow.tape.Reset()
+	t.wide.reset()
+	t.narrow.reset()
 	t.highPass = highPass{pole: t.highPass.pole}
 	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
 }
@@ -142,9 +142,9 @@ func (t *Tracker) Next(samples []float32) Estimate {
 }
 
 func (t *Tracker) take(samples []float32) {
-	input := t.input.Grow(t.hop)
-	copy(input, samples)
-	if !(dsp.Dot(input, input) > negligible) {
+	if input := t.input.Grow(t.hop); dsp.Dot(samples, samples) > negligible {
+		copy(input, samples)
+	} else {
 		clear(input)
 	}
 	wide := t.wide.take(t.input, t.hop)
@@ -189,7 +189,7 @@ func (t *Tracker) review(now match) match {
 	switch {
 	case other.clarity < startClarity:
 		return now
-	case now.clarity < startClarity:
+	case now.clarity < keepClarity, now.clarity < startClarity && other.clarity > clearClarity:
 		return other
 	case found < 1.4*now.period && found > now.period/1.4:
 		// A strong formant puts side peaks around the true one, and following can slip onto them.
@@ -197,7 +197,7 @@ func (t *Tracker) review(now match) match {
 			return other
 		}
 	case found < now.period:
-		if other.clarity > now.clarity-0.1 {
+		if other.clarity > max(now.clarity-0.1, wideBlurred) {
 			return other
 		}
 	default:
