@@ -73,13 +73,16 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 	wave := solo * d.wave(p, &r, pitched)
 
 	strip, formant := d.smooth[Strip], d.smooth[Formant]
-	o := &d.order
+	o, last := &d.order, d.order.shift.PitchHz
 	*o = order{
 		steady:  strip * d.smooth[Steady],
 		reading: reading{cents: math.NaN(), power: heard.Power, clarity: heard.Clarity, notes: d.notes.count},
 	}
 	if !pitched {
-		d.cents = 0
+		// In a blurred moment between two notes, to take the lag home would be heard as a blip.
+		if d.cents = 0; d.notes.rest < restSeconds && heard.Clarity > blurredClarity {
+			o.shift.PitchHz = last
+		}
 		return o
 	}
 	removed, added := -strip*r.Swing, wave*d.smooth[Extent]
@@ -121,8 +124,9 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 }
 
 const (
-	maxRiseCents = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
-	faintCents   = 0.05 // a move of the formants not worth a second grain
+	maxRiseCents   = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
+	blurredClarity = 0.2  // and above, the sound has some period
+	faintCents     = 0.05 // a move of the formants not worth a second grain
 )
 
 // glide moves the parameters that would click towards their values.

@@ -41,6 +41,7 @@ const (
 	bandRatio   = 1.9
 	bandCents   = 5.5
 	bandGrowth  = 0.82 // more for a young vibrato, which may still be widening
+	lastRatio   = 1.15 // less where the sound has ended, and nothing is gained by waiting
 	overdueTime = 2.0
 
 	// The midline has moved to another note when it rises or falls this far in a cycle.
@@ -234,6 +235,9 @@ func (d *detector) extend(s *section, first, last, rows int) {
 		size, length = max(size, d.swing(last-1).cents()), max(length, d.swing(last-1).rows())
 	}
 	band := size*(bandRatio+bandGrowth/float64(1+(last-first)*(last-first))) + bandCents
+	if d.closed {
+		band = size*lastRatio + bandCents
+	}
 	if going.cents() > band || float64(rows)-going.from.at > overdueTime*length || d.change.within(going.from.at, float64(rows), rows) {
 		return
 	}

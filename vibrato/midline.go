@@ -24,6 +24,7 @@ const (
 	levelShare = 0.011 // plus this share of the extent
 	rimSine    = 0.57  // the swing is less of a sine there,
 	endingSine = 0.022 // and hardly at all where the vibrato stops
+	noisySize  = 10.0  // by the noise squared: a swing that cannot be heard clearly is left in
 	marginSize = 0.0003
 
 	// The pitch does what it likes in the last rows of a note.
@@ -43,7 +44,11 @@ const (
 	marginFresh  = 0.42
 	rimFresh     = 0.21
 	freshCycles  = 1.2
-	resumeCycles = 0.9 // after a longer gap the vibrato has stopped, not been carried
+
+	// Across a gap up to the first the swing is fitted as going on, and up to
+	// the second the vibrato counts as carried through.
+	resumeCycles  = 0.9
+	carriedCycles = 1.7
 )
 
 // A midline is the melody under the vibrato.
@@ -67,7 +72,7 @@ type plan struct {
 	core     bool    // well within it
 	middle   float64 // the max/min midline
 	apart    bool    // the row is before a vibrato starts or after it stops
-	ending   bool    // the latter
+	ending   bool    // the swing dies away here
 	slope    float64 // the weight on the midline's slope there
 }
 
@@ -122,9 +127,14 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 		}
 		first, end := max(0, int(s.start-before)+1), min(rows, int(s.end+after)+1)
 		from, to = min(from, first), max(to, end)
-		ending, k := !fresh && (i+1 == len(sections) || sections[i+1].start-s.end > resumeCycles*cycle), 0
+		gap, k := math.Inf(1), 0 // cycles until the vibrato resumes
+		if fresh {
+			gap = 0
+		} else if i+1 < len(sections) {
+			gap = (sections[i+1].start - s.end) / cycle
+		}
 		starting := !carried
-		carried = !ending
+		carried = gap < carriedCycles
 		for j := first; j < end; j++ {
 			p, at := plan{section: s}, float64(j)
 			for k+2 < len(s.turns) && at > s.turns[k+1].at {
@@ -135,7 +145,7 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 			case at < s.start:
 				p.distance, p.apart = (s.start-at)/before, starting
 			case at > s.end:
-				p.distance, p.apart, p.ending = (at-s.end)/after, ending, ending
+				p.distance, p.apart, p.ending = (at-s.end)/after, !carried, gap > resumeCycles
 			default:
 				p.core = at >= s.start+1 && (s.open || at <= s.end-rim)
 				if s.open && at > s.end-openCycles*cycle {
@@ -182,6 +192,7 @@ func (m *midline) assemble(rows []row, plans []plan) {
 			moving := (rise - rows[i+1].swing + rows[i].swing) * level
 			still, far := 1/(1+moving*moving), p.distance*p.distance
 			size, slope, bend = heldSize+marginSize*far/(1.001-far), levelSlope*still, freeBend+levelBend*still*still
+			size += noisySize * rows[i].noise * rows[i].noise
 			if sine = rimSine; p.ending {
 				sine = endingSine
 			}
