@@ -152,6 +152,16 @@ func TestWhatIsNoExpression(t *testing.T) {
 	}
 }
 
+func TestPitchDrawnAcrossAConsonantIsNoKobushi(t *testing.T) {
+	r, _ := perform(tune, ornaments)
+	raw := slices.Clone(r.Cents)
+	copy(raw[frameAt(1.36):], slices.Repeat([]float64{math.NaN()}, frameAt(0.08)))
+	Unbridge(r, raw)
+	if found := kindsOf(Transcribe(r, ScoreNotes(tune)).Expressions); len(found) != 3 || slices.Contains(found, KindKobushi) {
+		t.Errorf("found %v", found)
+	}
+}
+
 func TestAWideVibratoIsNoKobushi(t *testing.T) {
 	long := []score.Note{{Key: 60, Start: 0.2, End: 2.2}}
 	r, _ := perform(long, func(t float64) float64 { return 180 * math.Sin(2*math.Pi*5*(t-0.2)) })

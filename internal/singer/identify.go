@@ -18,6 +18,8 @@ const (
 	// priorSamples is the weight of the guessed spread against all singers', and of theirs against one's own.
 	priorSamples = 6
 	freedom      = 6
+	// finerWeight discounts the features beyond the paper's, which come in pairs that tell much the same.
+	finerWeight = 0.5
 	// strangerChance is how seldom a singer's own recording should lie as far out as one that is turned away.
 	strangerChance = 0.005
 )
@@ -124,7 +126,11 @@ func (m *Model) rank(samples []Sample) []Candidate {
 		distances := make([]float64, len(means))
 		for k, mean := range means {
 			d := distuv.StudentsT{Mu: h.mean[k], Sigma: math.Sqrt(share * h.variance[k]), Nu: freedom}
-			logs[i] += d.LogProb(mean)
+			weight := 1.0
+			if k >= paperFeatures {
+				weight = finerWeight
+			}
+			logs[i] += weight * d.LogProb(mean)
 			distances[k] = (mean - d.Mu) * (mean - d.Mu) / (d.Sigma * d.Sigma)
 		}
 		// The many finer features must not hide a wrong rate, extent or pitch.

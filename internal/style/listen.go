@@ -160,8 +160,12 @@ func (l Listener) hear(ctx context.Context, path string, r pitch.Range, written 
 		return h, err
 	}
 	h.levelDB, h.warnings = contour.LevelDB, warnings
-	if h.result, err = (analysis.Options{}).Analyze(ctx, contour); err != nil || written == nil {
+	if h.result, err = (analysis.Options{}).Analyze(ctx, contour); err != nil {
 		return h, err
+	}
+	expression.Unbridge(h.result, contour.Cents)
+	if written == nil {
+		return h, nil
 	}
 	h.Alignment, err = expression.Align(h.result, contour.LevelDB, written.Notes)
 	return h, userfile.Blame(path, err)
