@@ -17,19 +17,6 @@ type Transcription struct {
 	sung *analysis.Result
 }
 
-// Unbridge takes out of an analysis the pitch that it drew across the consonants
-// of a contour. That suits a vibrato, but would pass for a kobushi or a glide.
-func Unbridge(r *analysis.Result, raw []float64) {
-	const longestSlip = 0.02
-	last := 0
-	for from, to := range analysis.Voiced(raw) {
-		for i := last; i < from && timeOf(from-last) > longestSlip; i++ {
-			r.Cents[i], r.Midline[i] = math.NaN(), math.NaN()
-		}
-		last = to
-	}
-}
-
 // Transcribe finds the expressions on each note of an analysed performance.
 // The vibrato sections are the analysis's, in place of the paper's Fourier
 // detector and its band of 3 to 8 Hz.

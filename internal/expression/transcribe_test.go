@@ -162,6 +162,14 @@ func TestPitchDrawnAcrossAConsonantIsNoKobushi(t *testing.T) {
 	}
 }
 
+func TestFoldEdges(t *testing.T) {
+	cents := []float64{10190, 10200, 9010, 9020, 9030, 9040, 9050, 7860}
+	FoldEdges(cents)
+	if want := []float64{8990, 9000, 9010, 9020, 9030, 9040, 9050, 9060}; !slices.Equal(cents, want) {
+		t.Errorf("got %v", cents)
+	}
+}
+
 func TestAWideVibratoIsNoKobushi(t *testing.T) {
 	long := []score.Note{{Key: 60, Start: 0.2, End: 2.2}}
 	r, _ := perform(long, func(t float64) float64 { return 180 * math.Sin(2*math.Pi*5*(t-0.2)) })

@@ -160,6 +160,7 @@ func (l Listener) hear(ctx context.Context, path string, r pitch.Range, written 
 		return h, err
 	}
 	h.levelDB, h.warnings = contour.LevelDB, warnings
+	expression.FoldEdges(contour.Cents)
 	if h.result, err = (analysis.Options{}).Analyze(ctx, contour); err != nil {
 		return h, err
 	}
