@@ -52,19 +52,12 @@ func ornate(s float64) float64 {
 
 func storeText(t *testing.T, path, text string) string {
 	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	return path
+	return putBytes(t, path, []byte(text))
 }
 
 func storedText(t *testing.T, path string) string {
 	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
+	return string(bytesIn(t, path))
 }
 
 // midiOf frames one track, of 96 ticks a beat at 120 BPM.
