@@ -7,6 +7,7 @@ package pitchplot
 import (
 	"bufio"
 	"fmt"
+	"image"
 	"image/color"
 	"math"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 	"sync"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -105,7 +107,7 @@ func (p *Picture) Save(path string) error {
 
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if strings.EqualFold(filepath.Ext(path), ".png") {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
+		canvas = vgimg.PngCanvas{Canvas: newImage(height)}
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
@@ -134,11 +136,24 @@ func (p *Picture) Save(path string) error {
 	return draft.Commit()
 }
 
+// newImage is vgimg.NewWith, less the second copy of the image that it makes.
+func newImage(height vg.Length) *vgimg.Canvas {
+	pixels := image.NewRGBA(image.Rect(0, 0, int(width.Dots(dotsPerInch)+0.5), int(height.Dots(dotsPerInch)+0.5)))
+	pen := gg.NewContextForRGBA(pixels)
+	pen.SetLineCapButt()
+	pen.InvertY()
+	return vgimg.NewWith(vgimg.UseImageWithContext(pixels, pen), vgimg.UseDPI(dotsPerInch))
+}
+
+// DrawStrip draws the part of the picture between two times, without the title
+// and the legend, for a caller that lays out its own page.
+func (p *Picture) DrawStrip(c draw.Canvas, from, to float64) { row{p, from, to}.draw(c) }
+
 // drawHead puts the title on the left and the legend on the right.
 func (p *Picture) drawHead(page draw.Canvas) {
 	const swatch, gap = 24, 6
 	at := vg.Point{X: page.Max.X, Y: page.Max.Y - headHeight/2}
-	style := textStyle(11)
+	style := TextStyle(11)
 	style.YAlign = draw.YCenter
 	for i := range p.Curves {
 		c := p.Curves[len(p.Curves)-1-i]
@@ -165,7 +180,8 @@ var fonts = sync.OnceValue(func() *font.Cache {
 	return font.NewCache(font.Collection{{Font: sans, Face: face}})
 })
 
-func textStyle(size vg.Length) draw.TextStyle {
+// TextStyle is the lettering of the pictures, at a size in points.
+func TextStyle(size vg.Length) draw.TextStyle {
 	return draw.TextStyle{Color: color.Gray{0x20}, Font: font.From(sans, size), Handler: text.Plain{Fonts: fonts()}}
 }
 

@@ -37,7 +37,7 @@ func (r row) draw(c draw.Canvas) {
 	x := func(seconds float64) vg.Length { return c.X((seconds - r.from) / (r.to - r.from)) }
 	y := func(key float64) vg.Length { return c.Y((key - low) / (high - low)) }
 
-	grid, label := draw.LineStyle{Color: color.Gray{0xE0}, Width: 0.5}, textStyle(9)
+	grid, label := draw.LineStyle{Color: color.Gray{0xE0}, Width: 0.5}, TextStyle(9)
 	label.XAlign, label.YAlign = draw.XCenter, draw.YTop
 	for _, t := range timeTicks(r.from, r.to) {
 		c.StrokeLine2(grid, x(t.value), c.Min.Y, x(t.value), c.Max.Y)
@@ -87,7 +87,7 @@ func (r row) keys() (low, high float64) {
 func isPitch(cents float64) bool { return !math.IsNaN(cents) && !math.IsInf(cents, 0) }
 
 func (r row) drawData(c draw.Canvas, x, y func(float64) vg.Length) {
-	label := textStyle(8)
+	label := TextStyle(8)
 	label.YAlign = draw.YTop
 	for _, m := range r.Marks {
 		if m.To > r.from && m.From < r.to {
@@ -122,20 +122,11 @@ func runs(cents []float64) [][]int {
 	}
 	stride := max(1, len(cents)/columns)
 	for first := 0; first < len(cents); first += stride {
-		low, high := -1, -1
-		for i := first; i < min(first+stride, len(cents)); i++ {
-			if isPitch(cents[i]) && (low < 0 || cents[i] < cents[low]) {
-				low = i
-			}
-			if isPitch(cents[i]) && (high < 0 || cents[i] > cents[high]) {
-				high = i
-			}
-		}
-		earlier, later := min(low, high), max(low, high)
-		if low < 0 || len(run) > 0 && math.Abs(cents[earlier]-cents[run[len(run)-1]]) > leapCents {
+		earlier, later := extremes(cents, first, min(first+stride, len(cents)))
+		if earlier < 0 || len(run) > 0 && math.Abs(cents[earlier]-cents[run[len(run)-1]]) > leapCents {
 			end()
 		}
-		if low >= 0 {
+		if earlier >= 0 {
 			run = append(run, earlier)
 		}
 		if later > earlier {
@@ -144,6 +135,21 @@ func runs(cents []float64) [][]int {
 	}
 	end()
 	return all
+}
+
+// extremes finds the lowest and the highest pitch in cents[from:to], in order
+// of time. Both are -1 if there is none.
+func extremes(cents []float64, from, to int) (earlier, later int) {
+	low, high := -1, -1
+	for i := from; i < to; i++ {
+		if isPitch(cents[i]) && (low < 0 || cents[i] < cents[low]) {
+			low = i
+		}
+		if isPitch(cents[i]) && (high < 0 || cents[i] > cents[high]) {
+			high = i
+		}
+	}
+	return min(low, high), max(low, high)
 }
 
 func noteTicks(low, high float64) []tick {

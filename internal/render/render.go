@@ -45,7 +45,7 @@ func (j Job) Run(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	defer in.Close()
-	if err := j.check(); err != nil {
+	if err := j.CheckTargets(); err != nil {
 		return nil, err
 	}
 	if err := j.Span.check(in, in.Frames); err != nil {
@@ -88,7 +88,9 @@ func (j Job) Run(ctx context.Context) (*Result, error) {
 	return r, nil
 }
 
-func (j Job) check() error {
+// CheckTargets reports why the job may not write its Out or its Plot, for a
+// caller that has long work to do before [Job.Run], or writes them itself.
+func (j Job) CheckTargets() error {
 	if j.Plot != "" {
 		if err := cmp.Or(pitchplot.CheckPath(j.Plot), j.checkTarget(j.Plot)); err != nil {
 			return err

@@ -2,8 +2,9 @@ package render
 
 import (
 	"fmt"
-	"strings"
 	"time"
+
+	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 // A Result tells what happened to a file.
@@ -24,10 +25,7 @@ type Result struct {
 
 // String is the line that tells a user.
 func (r *Result) String() string {
-	line := fmt.Sprintf("%s → %s: %d notes", r.In, r.Out, r.Notes)
-	if r.Notes == 1 {
-		line = strings.TrimSuffix(line, "s")
-	}
+	line := fmt.Sprintf("%s → %s: %s", userfile.Printable(r.In), userfile.Printable(r.Out), userfile.Counted(r.Notes, "note"))
 	if r.Gauged {
 		line += fmt.Sprintf("; vibrato before %v, after %v (as aimed)", r.Before, r.After)
 	}

@@ -27,7 +27,7 @@ type watch struct {
 	before, after    gauge
 
 	tracing                       bool
-	performed, midline, resulting []float64 // cents, if tracing
+	performed, midline, resulting pitchplot.Trace // if tracing
 }
 
 func newWatch(p *effect.Processor, sampleRate int, span window, tracing bool) *watch {
@@ -67,9 +67,9 @@ func (w *watch) look(m effect.Meter) {
 	}
 	w.texture.add(m)
 	if w.tracing {
-		w.performed = append(w.performed, traced(m.PitchHz))
-		w.midline = append(w.midline, traced(m.MidlineHz))
-		w.resulting = append(w.resulting, traced(m.OutputHz))
+		w.performed.Add(traced(m.PitchHz))
+		w.midline.Add(traced(m.MidlineHz))
+		w.resulting.Add(traced(m.OutputHz))
 	}
 }
 
@@ -93,9 +93,10 @@ func (w *watch) result() *Result {
 
 func (w *watch) picture(title string) *pitchplot.Picture {
 	step := w.before.step
-	return &pitchplot.Picture{Title: title, Start: float64(w.span.from) / float64(w.hop) * step, Step: step, Curves: []pitchplot.Curve{
-		{Name: "before", Look: pitchplot.Before, Cents: w.performed},
-		{Name: "after (as aimed)", Look: pitchplot.After, Cents: w.resulting},
-		{Name: "midline", Look: pitchplot.Midline, Cents: w.midline},
+	start := float64(w.span.from) / float64(w.hop) * step
+	return &pitchplot.Picture{Title: title, Start: start, Step: step * float64(w.performed.Stride()), Curves: []pitchplot.Curve{
+		{Name: "before", Look: pitchplot.Before, Cents: w.performed.Cents},
+		{Name: "after (as aimed)", Look: pitchplot.After, Cents: w.resulting.Cents},
+		{Name: "midline", Look: pitchplot.Midline, Cents: w.midline.Cents},
 	}}
 }

@@ -9,8 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/vibfx/vibfx/internal/analysis"
@@ -72,13 +70,13 @@ func newCloseUp(number int, s analysis.Section, all []partials.Partial) closeUp 
 	return c
 }
 
-func cycleChart(s analysis.Section, label string, value func(analysis.Cycle) float64, low, high float64) chart {
+func cycleChart(s analysis.Section, label string, value func(analysis.Cycle) float64, low, high float64) *chart {
 	c := newChart("time, s", label)
-	points := each(s.Cycles, func(c analysis.Cycle) plotter.XY { return plotter.XY{X: (c.Start + c.End) / 2, Y: value(c)} })
+	points := each(s.Cycles, func(c analysis.Cycle) point { return point{(c.Start + c.End) / 2, value(c)} })
 	c.line(points, colour(0))
 	c.dots(points, colour(0))
-	widen(&c.X, s.Start, s.End)
-	widen(&c.Y, low, high)
+	c.x.widen(s.Start, s.End)
+	c.y.widen(low, high)
 	return c
 }
 
@@ -90,23 +88,23 @@ func stacked(part shownPart, all []partials.Partial, track func(partials.Partial
 	const deviationsToLane = 4
 	lane := max(least, deviationsToLane*analysis.Median(each(tracks, func(t []float64) float64 { return stat.PopStdDev(t, nil) })))
 	c := newChart("time, s", "partial")
-	var ticks []plot.Tick
+	var ticks []tick
 	for i, t := range tracks {
 		floats.AddConst(-analysis.Median(t), t)
 		floats.Scale(1/lane, t)
 		floats.AddConst(float64(i+1), t)
 		c.line(against(part.times, t), colour(i))
-		ticks = append(ticks, plot.Tick{Value: float64(i + 1), Label: strconv.Itoa(i + 1)})
+		ticks = append(ticks, tick{float64(i + 1), strconv.Itoa(i + 1)})
 	}
-	c.Y.Min, c.Y.Max, c.Y.Tick.Marker = 0.3, float64(len(all))+0.7, plot.ConstantTicks(ticks)
+	c.y.low, c.y.high, c.y.ticks = 0.3, float64(len(all))+0.7, func(_, _ float64) []tick { return ticks }
 	return c.figure(fmt.Sprintf("%s about its median. One row is %.0f %s.", what, lane, unit))
 }
 
-func indexChart(label string, all []partials.Partial, index func(partials.Partial) float64) chart {
+func indexChart(label string, all []partials.Partial, index func(partials.Partial) float64) *chart {
 	c := newChart("partial", label)
 	c.bars(0.5, 1, each(all, index))
-	c.X.Tick.Marker = plot.TickerFunc(wholeTicks)
-	widen(&c.Y, 0, 0.1)
+	c.x.ticks = wholeTicks
+	c.y.widen(0, 0.1)
 	return c
 }
 
@@ -114,7 +112,7 @@ func trajectory(cents, level []float64) figure {
 	c := newChart("pitch, cents", "level, dB")
 	c.line(against(cents, level), colour(0))
 	a := axisOver("", level, 1)
-	widen(&c.Y, a.low, a.high)
+	c.y.widen(a.low, a.high)
 	return c.figure("AM against FM of the fundamental. A line means that they move together, a loop that one leads.")
 }
 
@@ -150,7 +148,7 @@ func spectrumSpace(cents, level []float64) figure {
 		return each(z, func(v complex128) complex128 { return v / complex(top, 0) })
 	}
 	fm, am := spectrum(cents), spectrum(level)
-	s := space{{"modulation, Hz", 0, topHz}, {"AM leads FM, degrees", -180, 180}, {"magnitude", 0, 1}}
+	s := space{{"modulation, Hz", 0, topHz, roundTicks}, {"AM leads FM, degrees", -180, 180, roundTicks}, {"magnitude", 0, 1, roundTicks}}
 	caption := "Spectra of the fundamental's FM (blue) and AM (orange), on the wall, and where both are strong at the phase between them."
 	return s.figure(caption, func(v spaceView) {
 		for n, z := range [][]complex128{fm, am} {

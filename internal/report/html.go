@@ -14,6 +14,7 @@ import (
 	"github.com/vibfx/vibfx/internal/analysis"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/pitchplot"
+	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 //go:embed page.html
@@ -109,11 +110,11 @@ func (s Set) WriteHTML(w io.Writer) error {
 	for i, f := range s.Files {
 		c := colour(i)
 		file := pageFile{
-			Path: printable(f.Path), Colour: fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), Summary: f.message(),
+			Path: userfile.Printable(f.Path), Colour: fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), Summary: f.message(),
 			Unshown: len(f.Sections) - len(f.pictures.CloseUps), filePictures: f.pictures,
 		}
 		if f.Err == nil {
-			file.Facts = fmt.Sprintf("%.2f s, %s.", f.Seconds, counted(len(f.Notes), "note"))
+			file.Facts = fmt.Sprintf("%.2f s, %s.", f.Seconds, userfile.Counted(len(f.Notes), "note"))
 		}
 		if len(f.Sections) > 0 {
 			file.Sections = sectionTable(f.Sections)

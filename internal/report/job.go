@@ -68,6 +68,16 @@ func (j Job) Run(ctx context.Context, path string, progress func(share float64))
 	return f, err
 }
 
+// Contour only tracks a file, for callers that need its level as well as its
+// analysis. The warnings do not name the file.
+func (j Job) Contour(ctx context.Context, path string, progress func(share float64)) (_ pitch.Contour, warnings []string, _ error) {
+	src := &source{path: path, progress: progress}
+	defer src.close()
+	var f File
+	contour, err := j.track(ctx, src, &f)
+	return contour, f.Warnings, err
+}
+
 // track reads the file for its contour, and notes its length and warnings in f.
 func (j Job) track(ctx context.Context, src *source, f *File) (pitch.Contour, error) {
 	read, err := src.open(ctx)

@@ -3,9 +3,6 @@ package report
 import (
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/vibfx/vibfx/internal/analysis"
 	"github.com/vibfx/vibfx/internal/pitch"
 )
@@ -18,13 +15,13 @@ func extentOf(f *File, i int) float64 { return f.Sections[i].Extent }
 func keyOf(f *File, i int) float64    { return pitch.Key(f.Sections[i].Cents) }
 
 // scatter plots every section, in the colour of its file.
-func (s Set) scatter(xLabel, yLabel string, x, y measure) chart {
+func (s Set) scatter(xLabel, yLabel string, x, y measure) *chart {
 	c := newChart(xLabel, yLabel)
 	for n, f := range s.Files {
-		var points plotter.XYs
+		var points []point
 		for i := range f.Sections {
 			if v := y(f, i); !math.IsNaN(v) {
-				points = append(points, plotter.XY{X: x(f, i), Y: v})
+				points = append(points, point{x(f, i), v})
 			}
 		}
 		c.dots(points, colour(n))
@@ -41,9 +38,9 @@ func (s Set) distribution(summary analysis.Summary) []figure {
 		c.line(ellipse(summary), axisGrey)
 		caption += " The ellipse holds 95 % of the fitted normal distribution."
 	}
-	widen(&c.X, 4, 8)
-	c.Y.Min = 0
-	widen(&c.Y, 0, 20)
+	c.x.widen(4, 8)
+	c.y.low = 0
+	c.y.widen(0, 20)
 	return []figure{
 		c.figure(caption),
 		histogramChart("rate, Hz", summary.Rates).figure("Sections by rate."),
@@ -52,7 +49,7 @@ func (s Set) distribution(summary analysis.Summary) []figure {
 }
 
 // ellipse is the outline that holds 95 % of the summary's normal distribution.
-func ellipse(s analysis.Summary) plotter.XYs {
+func ellipse(s analysis.Summary) []point {
 	const points = 72
 	radius := math.Sqrt(-2 * math.Log(1-0.95))
 	// A circle, through the covariance's Cholesky factor.
@@ -60,18 +57,18 @@ func ellipse(s analysis.Summary) plotter.XYs {
 	across := math.Sqrt(c[0][0])
 	lean := c[0][1] / max(across, 1e-9)
 	up := math.Sqrt(max(0, c[1][1]-lean*lean))
-	outline := make(plotter.XYs, points+1)
+	outline := make([]point, points+1)
 	for i := range outline {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / points)
-		outline[i] = plotter.XY{X: s.Rate + radius*across*cos, Y: s.Extent + radius*(lean*cos+up*sin)}
+		outline[i] = point{s.Rate + radius*across*cos, s.Extent + radius*(lean*cos+up*sin)}
 	}
 	return outline
 }
 
-func histogramChart(label string, h analysis.Histogram) chart {
+func histogramChart(label string, h analysis.Histogram) *chart {
 	c := newChart(label, "sections")
 	c.bars(h.From, h.Width, each(h.Counts, func(n int) float64 { return float64(n) }))
-	c.Y.Tick.Marker = plot.TickerFunc(wholeTicks)
+	c.y.ticks = wholeTicks
 	return c
 }
 
@@ -79,13 +76,13 @@ func histogramChart(label string, h analysis.Histogram) chart {
 func (s Set) byPitch() []figure {
 	view := func(label, caption string, low, high float64, y measure) figure {
 		c := s.scatter("pitch", label, keyOf, y)
-		widen(&c.X, c.X.Min-2, c.X.Max+2)
-		widen(&c.Y, low, high)
-		c.X.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
-			return each(wholeTicks(low, high), func(t plot.Tick) plot.Tick {
-				return plot.Tick{Value: t.Value, Label: pitch.NoteName(pitch.KeyCents(t.Value))}
+		c.x.widen(c.x.low-2, c.x.high+2)
+		c.y.widen(low, high)
+		c.x.ticks = func(low, high float64) []tick {
+			return each(wholeTicks(low, high), func(t tick) tick {
+				return tick{t.value, pitch.NoteName(pitch.KeyCents(t.value))}
 			})
-		})
+		}
 		return c.figure(caption)
 	}
 	return []figure{

@@ -7,11 +7,10 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"github.com/vibfx/vibfx/internal/analysis"
 	"github.com/vibfx/vibfx/internal/partials"
+	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 // A Set is the analysis of some recordings by one method.
@@ -54,11 +53,11 @@ func (s Set) Vibrato() []analysis.Section {
 
 // Source says where the set's figures come from, for a preset made of them.
 func (s Set) Source() string {
-	where := counted(len(s.Files), "file")
+	where := userfile.Counted(len(s.Files), "file")
 	if len(s.Files) == 1 {
-		where = printable(filepath.Base(s.Files[0].Path))
+		where = userfile.Printable(filepath.Base(s.Files[0].Path))
 	}
-	return fmt.Sprintf("Medians over %s of vibrato in %s, by vibfx analyze.", counted(len(s.Vibrato()), "section"), where)
+	return fmt.Sprintf("Medians over %s of vibrato in %s, by vibfx analyze.", userfile.Counted(len(s.Vibrato()), "section"), where)
 }
 
 // partialsOf returns those of section i, if any were measured.
@@ -88,19 +87,3 @@ func rounded(v float64, decimals int) float64 {
 }
 
 func degrees(radians float64) float64 { return radians * 180 / math.Pi }
-
-// printable returns a name as it is, or quoted if it could upset a terminal.
-func printable(name string) string {
-	if strings.ContainsFunc(name, func(r rune) bool { return unicode.IsControl(r) || r == unicode.ReplacementChar }) {
-		return strconv.Quote(name)
-	}
-	return name
-}
-
-// counted writes "1 note" or "2 notes".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}

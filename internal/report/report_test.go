@@ -24,7 +24,7 @@ func TestEllipseIsAtOneMahalanobisDistance(t *testing.T) {
 	// The singer of Lee, Dong and Chan (2011).
 	const a, b, c = 2.01, -5.31, 385.5
 	for _, p := range ellipse(analysis.Summary{Rate: 5.07, Extent: 27.97, Covariance: &[2][2]float64{{a, b}, {b, c}}}) {
-		x, y := p.X-5.07, p.Y-27.97
+		x, y := p.x-5.07, p.y-27.97
 		if squared := (c*x*x - 2*b*x*y + a*y*y) / (a*c - b*b); math.Abs(squared-5.991) > 0.001 {
 			t.Fatalf("%v is at a squared distance of %g, want chi-squared's 95th percentile", p, squared)
 		}

@@ -5,25 +5,21 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/vibfx/vibfx/internal/pitchplot"
 )
 
 // A space is a chart with three axes, seen from above and to one side: the
 // first runs across, the second into the page and the third up.
-type space [3]spaceAxis
-
-type spaceAxis struct {
-	label     string
-	low, high float64
-}
+type space [3]axis
 
 // axisOver covers some values, and at least the span least.
-func axisOver(label string, values []float64, least float64) spaceAxis {
+func axisOver(label string, values []float64, least float64) axis {
 	low, high := floats.Min(values), floats.Max(values)
 	pad := max(0, least-(high-low)) / 2
-	return spaceAxis{label, low - pad, high + pad}
+	return axis{label, low - pad, high + pad, roundTicks}
 }
 
 // A spaceView draws in a space. Its points are shares of each axis.
@@ -38,7 +34,7 @@ type spacePoint [3]float64
 func (s space) point(x, y, z float64) spacePoint {
 	p := spacePoint{x, y, z}
 	for i, a := range s {
-		p[i] = (p[i] - a.low) / (a.high - a.low)
+		p[i] = a.share(p[i])
 	}
 	return p
 }
@@ -77,19 +73,19 @@ func (s space) figure(caption string, content func(spaceView)) figure {
 func (v spaceView) drawAxis(axis int, corner spacePoint, aside vg.Point, labelAside vg.Length) {
 	far := spacePoint{0, 1, 0} // the corner where the three faces meet
 	a := v.space[axis]
-	style := draw.TextStyle{Color: color.Black, Font: labelFont, XAlign: draw.XCenter, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
-	style.Font.Size = 7.5
-	for _, tick := range roundTicks(a.low, a.high) {
-		share := (tick.Value - a.low) / (a.high - a.low)
+	style := pitchplot.TextStyle(7.5)
+	style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+	for _, t := range a.ticks(a.low, a.high) {
+		share := a.share(t.value)
 		meet := far.on(axis, share)
 		for _, other := range []int{(axis + 1) % 3, (axis + 2) % 3} {
 			v.stroke(gridGrey, 0.5, meet, meet.on(other, 1-far[other]))
 		}
-		v.FillText(style, v.project(corner.on(axis, share)).Add(aside), tick.Label)
+		v.FillText(style, v.project(corner.on(axis, share)).Add(aside), t.label)
 	}
 	v.stroke(gridGrey, 0.8, far.on(axis, 0), far.on(axis, 1))
 	v.stroke(axisGrey, 0.8, corner, corner.on(axis, 1))
 	along := v.project(corner.on(axis, 1)).Sub(v.project(corner))
-	style.Font, style.Rotation = labelFont, math.Atan2(float64(along.Y), float64(along.X))
+	style.Font.Size, style.Rotation = 9, math.Atan2(float64(along.Y), float64(along.X))
 	v.FillText(style, v.project(corner.on(axis, 0.5)).Add(aside.Scale(labelAside)), a.label)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/vibfx/vibfx/internal/analysis"
 	"github.com/vibfx/vibfx/internal/partials"
 	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 // A table is rows of text, of which the first two are the headings and their units.
@@ -57,7 +58,7 @@ func (t table) write(w *bufio.Writer) {
 
 // describe puts a summary of one or more sections in a sentence.
 func describe(s analysis.Summary) string {
-	text := fmt.Sprintf("%s of vibrato, %.1f s: ", counted(s.Sections, "section"), s.Seconds)
+	text := fmt.Sprintf("%s of vibrato, %.1f s: ", userfile.Counted(s.Sections, "section"), s.Seconds)
 	c := s.Covariance
 	if c == nil {
 		return text + fmt.Sprintf("rate %.2f Hz, extent %.1f cents.", s.Rate, s.Extent)
@@ -92,7 +93,7 @@ func (s Set) WriteTable(out io.Writer) error {
 }
 
 func (f *File) writeTable(w *bufio.Writer) {
-	fmt.Fprintf(w, "%s: %.2f s, %s\n", printable(f.Path), f.Seconds, counted(len(f.Notes), "note"))
+	fmt.Fprintf(w, "%s: %.2f s, %s\n", userfile.Printable(f.Path), f.Seconds, userfile.Counted(len(f.Notes), "note"))
 	if len(f.Sections) > 0 {
 		sectionTable(f.Sections).write(w)
 	}
