@@ -1,4 +1,3 @@
-// Package dsp holds the filters, transforms and vector kernels that the other packages share.
 package dsp
 
 import (

@@ -1,6 +1,10 @@
 package show
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
 
 const (
 	fadeInSeconds  = 0.02 // only against a click
@@ -30,10 +34,7 @@ func (f *fader) apply(out []float32) {
 	}
 	for i := range out {
 		f.position = min(max(f.position+step, 0), 1)
-		out[i] *= smoothstep(f.position)
+		out[i] *= float32(dsp.Ramp(float64(f.position), 0, 1))
 	}
 	f.silent.Store(step < 0 && f.position == 0)
 }
-
-// smoothstep rounds the corners of a ramp from 0 to 1.
-func smoothstep(x float32) float32 { return x * x * (3 - 2*x) }

@@ -45,7 +45,7 @@ func LoadLoop(ctx context.Context, path string) (*audiofile.Clip, error) {
 
 	seam := min(int(seamSeconds*float64(r.SampleRate)), len(clip.Samples)/2)
 	for i := range seam {
-		gain := smoothstep(float32(i) / float32(seam))
+		gain := float32(dsp.Ramp(float64(i), 0, float64(seam)))
 		clip.Samples[i] *= gain
 		clip.Samples[len(clip.Samples)-1-i] *= gain
 	}
