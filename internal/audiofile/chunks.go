@@ -9,7 +9,12 @@ import (
 	"slices"
 )
 
-const chunkHeaderBytes = 8
+const (
+	chunkHeaderBytes = 8
+	// Less than a disk block beyond a stated length may be a copy's padding or
+	// litter, which as sound would be a burst of noise.
+	litterBytes = 4096
+)
 
 // byteOrder is binary.LittleEndian or binary.BigEndian.
 type byteOrder interface {
@@ -226,6 +231,9 @@ func (c *chunkFile) afterSound(s *source, size, rest int64) (moreSound bool, err
 	}
 	_ = s.skip(rest) // What is missing is less than a frame.
 	skipPad(s, size)
+	if p := s.peek(litterBytes); c.end <= s.offset && !startsWithID(p) && !isTag(p) && len(bytes.Trim(p, "\x00")) > 0 {
+		c.warnf("the %d bytes past the length in its header are left out: they are litter, or the end of the sound", len(p))
+	}
 	for startsWithID(s.peek(4)) && !isTag(s.peek(4)) {
 		id, size, err := c.next(s)
 		if err == nil {
@@ -243,8 +251,6 @@ func (c *chunkFile) afterSound(s *source, size, rest int64) (moreSound bool, err
 
 // isSound judges the bytes found at an offset, after a stated size of samples.
 func (c *chunkFile) isSound(p []byte, offset, size int64) bool {
-	// Less than a disk block beyond a stated length is a copy's padding or litter.
-	const litterBytes = 4096
 	if len(p) == 0 || size > 0 && len(p) < litterBytes {
 		return false
 	}
