@@ -9,7 +9,7 @@ import (
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/osc"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/paramtext"
 )
 
 const (
@@ -114,19 +114,13 @@ func (e *endpoint) write(c *Console, a osc.Arg) error {
 	return err
 }
 
-// parseValue is [effect.Param.Parse], with the nearest choice added to its error.
-func parseValue(param effect.Param, text string) (float64, error) {
-	v, err := param.Parse(text)
-	return v, userfile.Suggest(err, text, param.Spec().Choices)
-}
-
 // parseText reads a choice's name, or a number with its unit and of any size.
 func parseText(param effect.Param, text string) (float64, error) {
 	bare := strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), strings.ToLower(param.Spec().Unit))
 	if v, err := number(osc.String(bare)); err == nil {
 		return v, nil
 	}
-	return parseValue(param, text)
+	return paramtext.Value(param, text)
 }
 
 // selectPreset takes a name or, failing that, a place in the bank.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
@@ -18,7 +19,6 @@ const (
 	columnNames       = "time,parameter,value,curve"
 
 	maxAutomationBytes = 512 * userfile.MiB // hours of every fader moving at once
-	maxSeconds         = 1e7
 )
 
 // The two things that can be asked for besides a parameter's value.
@@ -144,31 +144,15 @@ func (r *automationReader) seconds(text string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	total := 0.0
-	for part := range strings.SplitSeq(number, ":") {
-		v, err := strconv.ParseFloat(part, 64)
-		total = total*60 + v
-		if err != nil || strings.HasPrefix(part, "-") || strings.Count(number, ":") > 2 || !(total <= maxSeconds) {
-			return 0, fmt.Errorf("time is seconds from the start, as in 83.5 or 1:23.5, not %.40q", text)
-		}
-	}
-	return total, nil
+	return paramtext.Seconds(number)
 }
 
 func (r *automationReader) value(param effect.Param, text string) (float64, error) {
-	spec := param.Spec()
-	number, err := r.sheet.number(text, spec.Max >= 1000)
+	number, err := r.sheet.number(text, param.Spec().Max >= 1000)
 	if err != nil {
 		return 0, err
 	}
-	if percent, ok := strings.CutSuffix(number, "%"); ok && spec.Unit == "" && spec.Choices == nil {
-		number = strings.TrimSpace(percent) + "e-2"
-		if v, err := param.Parse(number); err == nil {
-			return v, nil
-		}
-		number = text
-	}
-	return parseValue(param, number)
+	return paramtext.Value(param, number)
 }
 
 // appendRow writes a step as a line of an automation file. Microseconds are

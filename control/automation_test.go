@@ -207,7 +207,7 @@ func FuzzAutomation(f *testing.F) {
 			return
 		}
 		for _, p := range slices.Concat(a.lanes...) {
-			if !(p.seconds >= 0 && p.seconds <= maxSeconds) || p.param != retrigger && p.value != p.param.Clamp(p.value) {
+			if !(p.seconds >= 0 && p.seconds <= 1e7) || p.param != retrigger && p.value != p.param.Clamp(p.value) {
 				t.Fatalf("read %v", p)
 			}
 		}

@@ -3,6 +3,7 @@
 package control
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -108,13 +109,14 @@ func (c *Console) Meter() effect.Meter {
 	return c.processor.Meter()
 }
 
-// Presets returns the names in the bank, in order.
-func (c *Console) Presets() []string {
-	names := make([]string, len(c.bank))
-	for i, p := range c.bank {
-		names[i] = p.Name
+// Presets returns the caller's own copy of the bank, in order, each preset with
+// all its [presets.Preset.Settings] as Values.
+func (c *Console) Presets() []presets.Preset {
+	bank := slices.Clone(c.bank)
+	for i := range bank {
+		bank[i].Values = maps.Clone(bank[i].Values)
 	}
-	return names
+	return bank
 }
 
 // SelectPreset applies the [presets.Preset.Settings] of the bank's preset of
@@ -122,7 +124,11 @@ func (c *Console) Presets() []string {
 func (c *Console) SelectPreset(name string) error {
 	i := slices.IndexFunc(c.bank, func(p presets.Preset) bool { return strings.EqualFold(p.Name, name) })
 	if i < 0 {
-		return userfile.Unknown("preset", name, c.Presets())
+		var names []string
+		for _, p := range c.bank {
+			names = append(names, p.Name)
+		}
+		return userfile.Unknown("preset", name, names)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -13,6 +13,7 @@ import (
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/userfile"
 )
 
@@ -215,7 +216,7 @@ func (r *route) readAlways(e userfile.Entry) (err error) {
 // parse reads a value of the route's target.
 func (r *route) parse(text string) (float64, error) {
 	if r.target.kind == valueKind {
-		return parseValue(r.target.param, text)
+		return paramtext.Value(r.target.param, text)
 	}
 	return finiteNumber(text)
 }

@@ -164,7 +164,7 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	}
 	var server *panel.Server
 	if l.panel != "" {
-		page.Console, page.Presets, page.Monitor = remote.console, remote.bank, performance
+		page.Console, page.Monitor = remote.console, performance
 		if server, err = panel.Listen(page); err != nil {
 			return err
 		}

@@ -41,8 +41,7 @@ func addOSCFlags(cmd *cobra.Command) *oscFlags {
 // A remote is a show's console, with the OSC server that hangs on it.
 type remote struct {
 	console *control.Console
-	bank    []presets.Preset // the console's
-	server  *control.Server  // nil with --osc off
+	server  *control.Server // nil with --osc off
 }
 
 // open checks the flags, makes the console and starts to listen, saying where
@@ -56,8 +55,7 @@ func (o *oscFlags) open(s engineSettings, monitor io.Writer) (*remote, error) {
 	if o.monitor {
 		config.Monitor = monitor
 	}
-	r := &remote{bank: withPreset(presetBank(o.cmd), s.preset)}
-	r.console = control.NewConsole(s.values, r.bank)
+	r := &remote{console: control.NewConsole(s.values, withPreset(presetBank(o.cmd), s.preset))}
 	if o.listen == oscOff {
 		return r, nil
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vibfx/vibfx/control"
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/show"
 )
@@ -26,34 +27,22 @@ type events struct {
 }
 
 func newEvents(c Config) *events {
-	type param struct {
-		Name    string   `json:"name"`
-		Unit    string   `json:"unit"`
-		Help    string   `json:"help"`
-		Min     float64  `json:"min"`
-		Max     float64  `json:"max"`
-		Default float64  `json:"default"`
-		Choices []string `json:"choices"`
-	}
 	type preset struct {
 		Name        string `json:"name"`
 		Description string `json:"description"`
 	}
 	setup := struct {
-		Params          []param  `json:"params"`
-		Presets         []preset `json:"presets"`
-		PointsPerSecond int      `json:"points_per_second"`
-	}{Presets: []preset{}, PointsPerSecond: show.PointsPerSecond}
+		Params          []paramtext.Spec `json:"params"`
+		Presets         []preset         `json:"presets"`
+		PointsPerSecond int              `json:"points_per_second"`
+	}{Params: paramtext.Specs(), Presets: []preset{}, PointsPerSecond: show.PointsPerSecond}
 
 	e := &events{
 		console: c.Console, monitor: c.Monitor,
 		presets: map[string][]byte{"": encode("")},
 		places:  make(chan struct{}, maxStreams),
 	}
-	for _, p := range effect.Params() {
-		setup.Params = append(setup.Params, param(p.Spec()))
-	}
-	for _, p := range c.Presets {
+	for _, p := range c.Console.Presets() {
 		setup.Presets = append(setup.Presets, preset{p.Name, p.Description})
 		e.presets[p.Name] = encode(p.Name)
 	}

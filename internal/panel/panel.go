@@ -18,7 +18,6 @@ import (
 	"github.com/vibfx/vibfx/control"
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/show"
-	"github.com/vibfx/vibfx/presets"
 )
 
 // DefaultAddress is where the page is served unless the user says otherwise.
@@ -42,7 +41,6 @@ type Config struct {
 	Address string // HOST:PORT
 	Token   string // to use again after a restart; empty for a new one
 	Console *control.Console
-	Presets []presets.Preset // the console's bank
 	Monitor Monitor
 }
 

@@ -30,8 +30,7 @@ func (singer) Trace(dst []show.Point, from int64) ([]show.Point, int64) {
 }
 
 func testConfig() Config {
-	bank := presets.Builtin()
-	return Config{Address: "127.0.0.1:0", Console: control.NewConsole(nil, bank), Presets: bank, Monitor: singer{}}
+	return Config{Address: "127.0.0.1:0", Console: control.NewConsole(nil, presets.Builtin()), Monitor: singer{}}
 }
 
 // serve answers one request in memory, as a server bound to that address would.

@@ -1,4 +1,5 @@
-// Package paramtext reads the values that people type in flags and files.
+// Package paramtext reads the values that people type in flags and files, and
+// describes the parameters to scripts.
 package paramtext
 
 import (

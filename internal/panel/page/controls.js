@@ -1,7 +1,7 @@
 // Faders and choices, made from the parameter table that the program sends.
 
 /**
- * @typedef {{name: string, unit: string, help: string, min: number, max: number, default: number, choices: ?string[]}} Spec
+ * @typedef {{name: string, unit: string, help: string, min: number, max: number, default: number, choices?: string[]}} Spec
  * @typedef {{element: HTMLElement, show: (value: number) => void}} Control
  */
 
