@@ -7,11 +7,13 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/plugin"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -28,7 +30,7 @@ func TestFilesFollowTheParameterTable(t *testing.T) {
 		"open-stage-control.json":     string(layout) + "\n",
 		"../control/maps/reaper.toml": reaperMap(),
 		"../control/maps/bitwig.toml": bitwigMap(),
-		"../control/maps/ardour.toml": ardourMap(),
+		"../control/maps/ardour.toml": ardourMap(t),
 	} {
 		if *update {
 			if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
@@ -115,10 +117,23 @@ func bitwigMap() string {
 		[]effect.Param{effect.Strip, effect.Rate, effect.Extent, effect.Shape, effect.Delay, effect.Attack, effect.Variation, effect.Tremolo})
 }
 
-// The plugin's first control is the host's own switch, "enabled".
-func ardourMap() string {
+// Ardour counts the plugin's control inputs from 1, in the order of its ports.
+func ardourMap(t *testing.T) string {
+	files, err := plugin.Turtle("0.1.0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	mono, _, _ := strings.Cut(string(files["vibfx.ttl"]), "<urn:vibfx:stereo>")
+	var knobs []effect.Param
+	for _, port := range regexp.MustCompile(`InputPort , lv2:ControlPort ;\s+lv2:index \d+ ;\s+lv2:symbol "(\w+)"`).FindAllStringSubmatch(mono, -1) {
+		p, ok := effect.LookupParam(port[1])
+		if !ok {
+			p = unused
+		}
+		knobs = append(knobs, p)
+	}
 	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", "/select/plugin/name",
-		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, 2, effect.Params())
+		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, 1, knobs)
 }
 
 // A widget holds those properties of Open Stage Control's that we set.
