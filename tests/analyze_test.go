@@ -123,7 +123,7 @@ func TestAnalyzeGivesPlainAnswers(t *testing.T) {
 		"Too short to": heldNote(t, filepath.Join(dir, "empty.wav"), 0, 6, 50),
 		"are straight": heldNote(t, filepath.Join(dir, "straight.wav"), 1, 6, 0),
 	} {
-		if got := vibfx(t, "analyze", in, "--report", filepath.Join(dir, "r.html")); !strings.Contains(got, want) {
+		if got := vibfx(t, "analyze", in, "--report", filepath.Join(dir, "r.html"), "-f"); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 		if got := vibfx(t, "analyze", in, "--json"); !strings.Contains(got, `"sections": []`) {
@@ -208,5 +208,7 @@ func TestAnalyzeRefusals(t *testing.T) {
 	vibfxFails(t, 2, ".html", "analyze", "--report", in, in)
 	vibfxFails(t, 1, "past its end", "analyze", in, "--from", "2")
 	vibfxFails(t, 1, "missing.wav", "analyze", "missing.wav")
+	putBytes(t, "mine.html", []byte("notes"))
+	vibfxFails(t, 1, "--force", "analyze", in, "--report", "mine.html")
 	vibfxFails(t, 1, "r.html", "analyze", in, "--report", "nowhere/r.html")
 }

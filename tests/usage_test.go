@@ -1,8 +1,35 @@
 package tests
 
-import "testing"
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+)
 
-func TestWrongUsageExitsWith2(t *testing.T) {
-	vibfxFails(t, 2, "unknown command", "sing")
-	vibfxFails(t, 2, "unknown flag", "--loud")
+func TestWrongUsageIsExplainedAndExitsWith2(t *testing.T) {
+	for args, want := range map[string]string{
+		"sing":                           "unknown command",
+		"--loud":                         "unknown flag",
+		"presets shwo opera":             `did you mean "show"?`,
+		"style lern":                     `did you mean "learn"?`,
+		"analyze":                        "usage is: vibfx analyze FILE...",
+		"render a.wav b.wav --extnt 4":   "did you mean --extent?",
+		"render a.wav b.wav -rate 4":     "did you mean --rate?",
+		"render a.wav b.wav --shape sin": `did you mean "sine"?`,
+		"render a.wav b.wav --latency 1": "from 2 to 900 ms",
+		"render . b.wav":                 "--out-dir",
+		"info --sample-rate 44.1":        "takes a whole number",
+	} {
+		vibfxFails(t, 2, want, strings.Fields(args)...)
+	}
+}
+
+func TestValuesAreTakenAsPeopleTypeThem(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "p.toml")
+	vibfx(t, "presets", "save", "--bypass", "off", path, "--strip", "50%", "--delay", "150ms")
+	for _, want := range []string{`bypass = "off"`, "strip = 0.5", "delay = 150"} {
+		if text := string(bytesIn(t, path)); !strings.Contains(text, want) {
+			t.Errorf("%s is missing from:\n%s", want, text)
+		}
+	}
 }

@@ -68,7 +68,7 @@ func analyzeAll(ctx context.Context, inputs []batch.Input, flags *analyzeFlags) 
 			fmt.Fprintln(os.Stderr, "vibfx:", err)
 		}
 		for _, warning := range f.Warnings {
-			fmt.Fprintf(os.Stderr, "vibfx: warning: %s: %s\n", f.Path, warning)
+			warn(f.Path, warning)
 		}
 		set.Files = append(set.Files, f)
 	})

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,15 +49,17 @@ func addAnalyzeFlags(cmd *cobra.Command) *analyzeFlags {
 	flags.BoolVar(&f.contour, "contour", false, "print the pitch as CSV: time, and Hz or 0")
 	flags.StringVar(&f.report, "report", "", "also write a page of pictures to this .html `file`")
 	flags.StringVar(&f.preset, "save-preset", "", "save the vibrato as a preset of this `name`, or in a .toml file")
-	flags.BoolVarP(&f.force, "force", "f", false, "replace an existing preset")
-	cmd.MarkFlagsMutuallyExclusive("json", "csv", "labels", "contour")
+	addForceFlag(cmd, &f.force, "page or preset")
 	return f
 }
 
 // check completes the job for so many files, and refuses what would fail only after the work.
 func (f *analyzeFlags) check(files int) error {
 	changed, extension := f.cmd.Flags().Changed, strings.ToLower(filepath.Ext(f.report))
+	forms := slices.DeleteFunc([]bool{f.json, f.csv, f.labels, f.contour}, func(asked bool) bool { return !asked })
 	switch {
+	case len(forms) > 1:
+		return usagef("give only one of --json, --csv, --labels and --contour")
 	case f.span.End <= f.span.Start:
 		return usagef("--to (%g s) must be later than --from (%g s)", f.span.End, f.span.Start)
 	case f.job.Partials < 0 || f.job.Partials > partials.Most:
@@ -75,6 +77,9 @@ func (f *analyzeFlags) check(files int) error {
 		if !changed("partials") {
 			f.job.Partials = reportPartials
 		}
+		if err := userfile.CheckFree(f.report, f.force); err != nil {
+			return err
+		}
 		draft, err := userfile.Create(f.report)
 		if err != nil {
 			return err
@@ -86,9 +91,7 @@ func (f *analyzeFlags) check(files int) error {
 		if err != nil {
 			return usageError{err}
 		}
-		if _, err := os.Stat(path); err == nil && !f.force {
-			return fmt.Errorf("%s exists: choose another name, or add --force to replace it", path)
-		}
+		return userfile.CheckFree(path, f.force)
 	}
 	return nil
 }

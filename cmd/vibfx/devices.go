@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -30,9 +29,7 @@ tells it from the others will do for --input, --output and --host-api.`,
 			case err != nil:
 				return err
 			case asJSON:
-				out := json.NewEncoder(cmd.OutOrStdout())
-				out.SetIndent("", "  ")
-				return out.Encode(map[string][]device.Device{"devices": devices})
+				return printJSON(map[string][]device.Device{"devices": devices})
 			case len(devices) == 0:
 				cmd.PrintErrln(device.ErrNone)
 				return nil
@@ -40,7 +37,7 @@ tells it from the others will do for --input, --output and --host-api.`,
 			return printDevices(cmd.OutOrStdout(), devices)
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")
 	return cmd
 }
 

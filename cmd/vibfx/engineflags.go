@@ -1,15 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/paramtext"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/userfile"
 	"github.com/vibfx/vibfx/presets"
@@ -17,24 +20,33 @@ import (
 
 // engineFlags are the flags of every command that runs the effect.
 type engineFlags struct {
-	cmd       *cobra.Command
-	sound     *soundFlags
-	mode      string
-	latencyMS float64
-	seed      uint64
-	span      *pitch.Range
+	sound   *soundFlags
+	mode    string
+	latency time.Duration // zero without --latency
+	seed    uint64
+	span    *pitch.Range
 }
 
 // addEngineFlags gives cmd a flag for each parameter and each fixed setting.
 func addEngineFlags(cmd *cobra.Command, defaultMode string) *engineFlags {
-	e := &engineFlags{cmd: cmd, sound: addSoundFlags(cmd)}
+	e := &engineFlags{sound: addSoundFlags(cmd)}
 	flags := cmd.Flags()
-	flags.StringVar(&e.mode, "mode", defaultMode, "live (2 ms of look-ahead) or studio (all that helps)")
-	flags.Float64Var(&e.latencyMS, "latency", 0, fmt.Sprintf("look-ahead in `ms`, %d to %d, in place of --mode",
-		effect.Live.Milliseconds(), effect.Studio.Milliseconds()))
-	flags.Uint64Var(&e.seed, "seed", 0, "picks the drift that --variation adds")
+	flags.StringVar(&e.mode, "mode", defaultMode, "`name` of the look-ahead: live (2 ms) or studio (all that helps)")
+	flags.Func("latency", fmt.Sprintf("look-ahead in `ms`, %d to %d, in place of --mode",
+		effect.Live.Milliseconds(), effect.Studio.Milliseconds()), parseInto(&e.latency, parseLatency))
+	flags.Uint64Var(&e.seed, "seed", 0, "`number` that picks the drift that --variation adds")
 	e.span = addRangeFlag(cmd)
 	return e
+}
+
+// parseLatency reads milliseconds, with or without their unit.
+func parseLatency(text string) (time.Duration, error) {
+	low, high := float64(effect.Live.Milliseconds()), float64(effect.Studio.Milliseconds())
+	ms, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(strings.ToLower(text), "ms")), 64)
+	if err != nil || !(low <= ms && ms <= high) {
+		return 0, fmt.Errorf("latency is a number from %g to %g ms, not %q", low, high, text)
+	}
+	return time.Duration(ms * float64(time.Millisecond)), nil
 }
 
 // soundFlags are --preset and a flag for each parameter.
@@ -93,7 +105,7 @@ type engineSettings struct {
 // settings checks the flags.
 func (e *engineFlags) settings() (engineSettings, error) {
 	s := engineSettings{config: effect.Config{LowHz: e.span.Low, HighHz: e.span.High, Seed: e.seed}}
-	switch e.mode {
+	switch strings.ToLower(e.mode) {
 	case "live":
 		s.config.Latency = effect.Live
 	case "studio":
@@ -101,13 +113,7 @@ func (e *engineFlags) settings() (engineSettings, error) {
 	default:
 		return s, usagef("--mode is live or studio, not %q", e.mode)
 	}
-	if e.cmd.Flags().Changed("latency") {
-		low, high := float64(effect.Live.Milliseconds()), float64(effect.Studio.Milliseconds())
-		if !(low <= e.latencyMS && e.latencyMS <= high) {
-			return s, usagef("--latency is from %g to %g ms, not %g", low, high, e.latencyMS)
-		}
-		s.config.Latency = time.Duration(e.latencyMS * float64(time.Millisecond))
-	}
+	s.config.Latency = cmp.Or(e.latency, s.config.Latency)
 	var err error
 	s.values, s.preset, err = e.sound.load()
 	return s, err
@@ -140,7 +146,7 @@ type paramFlag struct {
 }
 
 func (f paramFlag) Set(text string) (err error) {
-	f.given[f.param], err = f.param.Parse(text)
+	f.given[f.param], err = paramtext.Value(f.param, text)
 	return err
 }
 

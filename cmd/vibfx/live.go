@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -65,8 +64,8 @@ a fault in the engine the dry sound passes.`,
 	flags.IntVar(&l.inputChannel, "input-channel", 1, "`number` of the input channel, from 1")
 	flags.IntVar(&l.request.Buffer, "buffer", 0, "buffer size in `frames`; smaller is sooner and riskier (default: the driver's)")
 	flags.IntVar(&l.request.SampleRate, "sample-rate", 0, "sample rate in `Hz` (default: the device's)")
-	flags.StringVar(&l.play, "play", "", "loop this `FILE` in place of the input, for a sound check")
-	flags.StringVar(&l.record, "record", "", "keep the dry take in a new WAV `FILE`")
+	flags.StringVar(&l.play, "play", "", "loop this `file` in place of the input, for a sound check")
+	flags.StringVar(&l.record, "record", "", "keep the dry take in a new WAV `file`")
 	flags.StringVar(&l.panel, "panel", "", "serve the control page on `HOST:PORT`; 0.0.0.0:PORT lets a phone in, with a token")
 	flags.Lookup("panel").NoOptDefVal = panel.DefaultAddress
 	l.osc = addOSCFlags(cmd)
@@ -80,7 +79,7 @@ func (l *liveFlags) takePanelAddress(_ *cobra.Command, args []string) error {
 		l.panel, args = args[0], args[1:]
 	}
 	if len(args) > 0 {
-		return fmt.Errorf("live takes no argument such as %q; --play loops a file", args[0])
+		return usagef("live takes no argument such as %q; --play loops a file", args[0])
 	}
 	return nil
 }
@@ -148,7 +147,7 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 			return err
 		}
 		for _, warning := range config.Play.Warnings {
-			cmd.PrintErrf("vibfx: %s: %s\n", l.play, warning)
+			warn(l.play, warning)
 		}
 	}
 

@@ -72,6 +72,8 @@ func run() int {
 
 	root, ran := newRootCommand(), false
 	markRuns(root, &ran)
+	explainMistakes(root)
+	root.SetArgs(joinBypass(os.Args[1:]))
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0

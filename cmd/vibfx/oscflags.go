@@ -32,9 +32,9 @@ func addOSCFlags(cmd *cobra.Command) *oscFlags {
 	flags.StringVar(&o.listen, "osc", "127.0.0.1:9137", "listen for OSC on `HOST:PORT`, UDP and TCP; 0.0.0.0:PORT opens it to the network; or off")
 	flags.StringSliceVar(&o.allow, "allow", nil, "hear OSC only from this address or `CIDR` block; may be repeated")
 	flags.StringVar(&o.feedback, "feedback", "", "send changed values and meters to `HOST:PORT`")
-	flags.StringArrayVar(&o.maps, "map", nil, "take a DAW's own addresses: reaper, bitwig, ardour or a TOML `FILE`; may be repeated")
+	flags.StringArrayVar(&o.maps, "map", nil, "take a DAW's own addresses: reaper, bitwig, ardour or a TOML `file`; may be repeated")
 	flags.BoolVar(&o.monitor, "monitor", false, "print each OSC message and what became of it")
-	flags.StringVar(&o.automationPath, "record-automation", "", "log every change to a CSV `FILE`, for render --automation")
+	flags.StringVar(&o.automationPath, "record-automation", "", "log every change to a CSV `file`, for render --automation")
 	return o
 }
 
@@ -65,7 +65,7 @@ func (o *oscFlags) open(s engineSettings, monitor io.Writer) (*remote, error) {
 	addr := r.server.Addr()
 	o.cmd.PrintErrf("OSC on %s (UDP and TCP)\n", addr)
 	if !addr.Addr().IsLoopback() && config.Allow == nil {
-		o.cmd.PrintErrln("vibfx: anyone on the network can change the sound; --allow limits who")
+		o.cmd.PrintErrln("vibfx: warning: anyone on the network can change the sound; --allow limits who")
 	}
 	return r, nil
 }

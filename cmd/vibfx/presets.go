@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"strings"
 	"text/tabwriter"
@@ -13,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -40,7 +40,7 @@ func presetBank(cmd *cobra.Command) []presets.Preset {
 	all, err := presets.List()
 	if err != nil {
 		for line := range strings.Lines(err.Error()) {
-			cmd.PrintErrln("vibfx: preset left out:", strings.TrimSpace(line))
+			cmd.PrintErrln("vibfx: warning: preset left out:", strings.TrimSpace(line))
 		}
 	}
 	return all
@@ -111,7 +111,8 @@ A name goes to your configuration folder; FILE holds a slash or ends in .toml.`,
 	}
 	sound := addSoundFlags(cmd)
 	description := cmd.Flags().String("description", "", "a few `words` for the list")
-	force := cmd.Flags().Bool("force", false, "replace a preset of yours that has this name")
+	var force bool
+	addForceFlag(cmd, &force, "preset of yours")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		values, base, err := sound.load()
 		if err != nil {
@@ -119,8 +120,8 @@ A name goes to your configuration folder; FILE holds a slash or ends in .toml.`,
 		}
 		if old, err := presets.Path(args[0]); err != nil {
 			return usageError{err}
-		} else if _, err := os.Stat(old); err == nil && !*force && filepath.Clean(old) != filepath.Clean(base.Path) {
-			return fmt.Errorf("%s exists; --force replaces it", old)
+		} else if err := userfile.CheckFree(old, force || filepath.Clean(old) == filepath.Clean(base.Path)); err != nil {
+			return err
 		}
 		p := presets.Preset{Description: cmp.Or(*description, base.Description), Values: values}
 		if maps.Equal(values, base.Values) {

@@ -87,6 +87,8 @@ func renderOne(ctx context.Context, job render.Job, quiet bool) error {
 func checkRenderPaths(job render.Job) error {
 	named, err := audiofile.ContainerFor(job.Out)
 	switch container := cmp.Or(job.Container, named); {
+	case isFolder(job.In) || isFolder(job.Out):
+		return usagef("to render from or into a folder, name the output folder with --out-dir")
 	case container == "":
 		return usageError{err}
 	case err == nil && container != named && job.Out != audiofile.Stdio:
@@ -101,6 +103,11 @@ func checkRenderPaths(job render.Job) error {
 		return usageError{pitchplot.CheckPath(job.Plot)}
 	}
 	return nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() && path != audiofile.Stdio
 }
 
 func renderMany(ctx context.Context, shared render.Job, args []string, flags *renderFlags) error {
@@ -140,7 +147,7 @@ func renderMany(ctx context.Context, shared render.Job, args []string, flags *re
 		fmt.Printf("Rendered %d of %d into %s\n", done, len(inputs), flags.outDir)
 	}
 	if err == nil && failed > 0 {
-		err = fmt.Errorf("%d of %d failed", failed, len(inputs))
+		err = fmt.Errorf("%d of %d files failed", failed, len(inputs))
 	}
 	return err
 }
@@ -148,7 +155,7 @@ func renderMany(ctx context.Context, shared render.Job, args []string, flags *re
 // tellRender prints a file's warnings and its line, which keeps out of the way of piped sound.
 func tellRender(r *render.Result, outPath string, quiet bool) {
 	for _, warning := range r.Warnings {
-		fmt.Fprintf(os.Stderr, "vibfx: warning: %s: %s\n", r.In, warning)
+		warn(r.In, warning)
 	}
 	switch {
 	case quiet:

@@ -29,7 +29,7 @@ func addRenderFlags(cmd *cobra.Command) *renderFlags {
 	flags.Func("format", "`kind` of output for - and --out-dir: wav, aiff or flac", parseInto(&job.Container, audiofile.ParseContainer))
 	flags.StringVar(&f.outDir, "out-dir", "", "render every file and folder given into this `folder`, on all cores")
 	flags.StringVar(&job.Plot, "plot", "", "draw the pitch before and after in this .png or .svg `file`; with --out-dir, png or svg")
-	flags.BoolVarP(&job.Force, "force", "f", false, "replace an existing output")
+	addForceFlag(cmd, &job.Force, "output or picture")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "leave out the line for each file; warnings and errors stay")
 	flags.IntVar(&job.Block, "block", 0, "give the effect this many `frames` a call, as a host would")
 	return f

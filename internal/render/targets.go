@@ -46,10 +46,8 @@ func (j Job) checkTarget(path string) error {
 		return nil
 	case target.IsDir():
 		return fmt.Errorf("%s: is a folder", path)
-	case !j.Force:
-		return fmt.Errorf("%s: already exists: add --force to replace it", path)
 	}
-	return nil
+	return userfile.CheckFree(path, j.Force)
 }
 
 // Targets names an output in dir for each input: the input's own name and

@@ -70,6 +70,15 @@ func Write(path string, data []byte) error {
 	return d.Commit()
 }
 
+// CheckFree refuses a path that is taken, even by a link that leads nowhere,
+// unless force is set.
+func CheckFree(path string, force bool) error {
+	if _, err := os.Lstat(path); err == nil && !force {
+		return fmt.Errorf("%s: already exists: add --force to replace it", path)
+	}
+	return nil
+}
+
 // Blame words an error as "path: cause", without the system call or a draft's
 // hidden name. It returns nil for nil.
 func Blame(path string, err error) error {
