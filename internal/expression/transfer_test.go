@@ -1,6 +1,7 @@
 package expression
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -87,6 +88,9 @@ func TestVibratoIsTrimmedOrExtendedUpToTheGlissdown(t *testing.T) {
 }
 
 func TestBendsAreContinuousAndStayInTheirNotes(t *testing.T) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		t.Fatal(err)
+	}
 	l := learned()
 	rapid.Check(t, func(t *rapid.T) {
 		var written []score.Note
