@@ -11,9 +11,10 @@ LINT         := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/vibfx/golangci-lint-$(LIN
 PKGS         ?= ./...
 TARGETS      := darwin/amd64 darwin/arm64 linux/amd64 linux/arm64 windows/amd64 windows/arm64
 
-# The packages in which goroutines share memory, and the flag without which
+# The packages in which goroutines share memory (effect too, in the tests so
+# named: the rest take minutes under the detector), and the flag without which
 # the race detector stops inside the PortAudio binding.
-CONCURRENT := ./effect ./control $(addprefix ./internal/,audiofile batch device panel plugin show)
+CONCURRENT := ./control $(addprefix ./internal/,audiofile batch device panel plugin show)
 RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
 BUILD  := go build -ldflags=-s
@@ -44,7 +45,8 @@ demo: ## build, then write a phrase as sung, stripped and replaced into demo/
 test: ## run all tests, then the race detector, then the vector kernels on arm64
 	@scripts/need audio plugin test || echo "Going on: tests that lack a tool will be skipped." >&2
 	go test ./...
-	go test $(RACE) -short $(CONCURRENT)
+	go test $(RACE) $(CONCURRENT)
+	go test $(RACE) -run Goroutine ./effect
 	@if command -v qemu-aarch64 >/dev/null && [ "$$(go env GOARCH)" != arm64 ]; then set -x; \
 		CGO_ENABLED=0 GOARCH=arm64 go test -exec qemu-aarch64 ./internal/dsp; fi
 
