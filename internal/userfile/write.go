@@ -25,7 +25,9 @@ func Create(path string) (*Draft, error) {
 		path = target
 	}
 	mode := fs.FileMode(0o666)
-	if old, err := os.Stat(path); err == nil {
+	old, err := os.Stat(path)
+	replacing := err == nil
+	if replacing {
 		if !old.Mode().IsRegular() {
 			return nil, fmt.Errorf("%s: not a regular file", path)
 		}
@@ -35,6 +37,9 @@ func Create(path string) (*Draft, error) {
 	f, err := os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return nil, Blame(path, err)
+	}
+	if replacing {
+		_ = f.Chmod(mode) // The umask has narrowed it. Some disks keep no permissions.
 	}
 	return &Draft{f, path}, nil
 }
