@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"syscall"
 
@@ -19,6 +20,9 @@ import (
 	"github.com/vibfx/vibfx/internal/render"
 	"github.com/vibfx/vibfx/internal/userfile"
 )
+
+// plotGCPercent keeps drawing's garbage from growing as large as the picture's pixels.
+const plotGCPercent = 20
 
 func newRenderCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -43,6 +47,9 @@ channels and depth. "-" is standard input or output. The input is never changed.
 		ctx, stop := surviveToCleanUp(cmd.Context())
 		defer stop()
 		job, err := flags.job()
+		if job.Plot != "" {
+			debug.SetGCPercent(plotGCPercent)
+		}
 		switch {
 		case err != nil:
 			return err

@@ -31,6 +31,7 @@ const (
 	width       = 12 * vg.Inch
 	rowHeight   = 3.2 * vg.Inch
 	loneHeight  = 4.8 * vg.Inch // of a picture's only row
+	mostHeight  = 16 * vg.Inch  // of all rows; it bounds the memory for the pixels
 	headHeight  = 0.4 * vg.Inch
 	margin      = 0.15 * vg.Inch
 	dotsPerInch = 128
@@ -103,7 +104,7 @@ func (p *Picture) Save(path string) error {
 	}
 	seconds := float64(points) * p.Step
 	rows := min(max(int(math.Round(seconds/rowSeconds)), 1), maxRows)
-	height := headHeight + max(loneHeight, vg.Length(rows)*rowHeight)
+	height := headHeight + min(max(loneHeight, vg.Length(rows)*rowHeight), mostHeight)
 
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if strings.EqualFold(filepath.Ext(path), ".png") {
