@@ -19,6 +19,7 @@ const (
 	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
 	watchSeconds  = 0.35
 	centreSeconds = 0.0015
+	calmCents     = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
 
 	// Dropping or repeating a very short period would tick, so under a small
 	// shift, where that is rare, it is spread over this long.
@@ -43,6 +44,7 @@ type planner struct {
 	rate  float64
 	floor float64 // the least lag that the input allows
 	peaks peakFinder
+	trend float64 // the period's growth a frame, as a share of itself
 
 	watched         float64 // frames
 	lowest, highest float64 // of the lag in them
@@ -84,7 +86,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	if math.Abs(s.Cents) < spliceCents && (resampled || length < spliceSeconds*p.rate/3) {
 		splice *= math.Ceil(spliceSeconds * p.rate / length)
 	}
-	jump := p.jump(lag, splice*(1-speed), period)
+	jump := p.jump(lag, splice*(1-speed), period, math.Abs(s.Glide)*period/p.rate < calmCents)
 	switch {
 	case jump != 0:
 		length, resampled = splice, resampled || splice > length
@@ -94,6 +96,11 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 		length += p.peaks.nudge(tapes, frame-int64(lag), period, p.rate) / speed
 	}
 	frames := max(1, math.Round(length))
+	if longer := frames*speed - period; resampled && !idle { // the shift that counts is that at the fade's middle
+		speed = ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
+	}
+	// The periods that a jump skips lie half of it away, where the pitch is a little different.
+	jump *= 1 + dsp.Clamp(p.trend*(frames-period-jump)/2, -0.03, 0.03)
 	p.watch(lag, frames, period)
 
 	drift := 1 - speed
@@ -118,7 +125,8 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 }
 
 // jump returns the whole periods to add to a lag that the next fade would change by step.
-func (p *planner) jump(lag, step, period float64) float64 {
+// A jump that can wait does, until the shift is calm.
+func (p *planner) jump(lag, step, period float64, calm bool) float64 {
 	wander := max(period, wanderSeconds*p.rate)
 	stride := period * (1 + math.Floor(math.Abs(step)/period+0.2)) // enough to outrun the shift
 	jump := 0.0
@@ -127,13 +135,13 @@ func (p *planner) jump(lag, step, period float64) float64 {
 		jump = stride
 	case ahead > wander && ahead-stride > p.floor:
 		jump = -stride
-	case p.owed != 0 && ahead+p.owed*period > p.floor:
+	case !calm:
+	case ahead+p.owed*period > p.floor:
 		jump = p.owed * period
 	}
 	if jump != 0 {
-		p.watched = 0
+		p.watched, p.owed = 0, 0
 	}
-	p.owed = 0
 	return jump
 }
 
@@ -147,7 +155,7 @@ func (p *planner) watch(lag, frames, period float64) {
 	if p.watched += frames; p.watched < watchSeconds*p.rate {
 		return
 	}
-	p.watched = 0
+	p.watched, p.owed = 0, 0
 	if middle := (p.lowest + p.highest) / 2; math.Abs(middle) > max(0.65*period, centreSeconds*p.rate) {
 		spare := (p.highest - p.lowest) / 4
 		if p.owed = math.Round(-middle / period); p.owed < 0 {

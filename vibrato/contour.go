@@ -18,6 +18,10 @@ const (
 	leapCents = 250.0
 	// A leap this near an octave may be the tracker's, and the contour goes on through it.
 	octaveSlack = 70.0
+
+	blurredRows  = 4 // at most, at a run's end, with this many times the usual noise and this much more
+	blurredRatio = 4.0
+	blurredNoise = 0.03
 )
 
 // A row is 10 ms of the performance, and what is made of it.
@@ -46,6 +50,7 @@ type contour struct {
 	start   int64 // first row of the latest run
 	pitched int64 // its last
 	closed  bool
+	cut     [2]int64 // a run that the latest row has just cut short
 
 	last      Frame   // its Time is how far the rows are filled
 	lastCents float64 // of the last pitched frame
@@ -134,6 +139,9 @@ func (c *contour) add(r row) {
 	if joins {
 		c.bridge(c.pitched, i)
 	} else {
+		if !c.closed {
+			c.cut = [2]int64{c.start, c.pitched + 1}
+		}
 		c.start, c.closed = i, false
 	}
 	c.pitched = i
@@ -172,15 +180,39 @@ func (c *contour) resmooth(from int64) {
 // run returns the rows to decide on after a new one: none in a rest or a
 // dropout. closed is true, once, when the run has ended.
 func (c *contour) run() (start, end int64, closed bool) {
+	if cut := c.cut; cut[1] > 0 {
+		c.cut = [2]int64{}
+		return max(cut[0], cut[1]-c.window), cut[1], true
+	}
+	if c.closed {
+		c.pitched = c.rows.End() - 1
+		return 0, 0, false
+	}
 	gap := c.rows.End() - 1 - c.pitched
-	if c.closed || gap > 0 && gap <= hiccupRows {
-		if c.closed {
-			c.pitched = c.rows.End() - 1
-		}
+	if gap > 0 && gap <= hiccupRows {
 		return 0, 0, false
 	}
 	c.closed = gap > 0
 	return max(c.start, c.pitched+1-c.window), c.pitched + 1, c.closed
+}
+
+// trimBlurred returns a run without the last few rows if they are much noisier
+// than those before, and takes their swing away: the note was already leaving.
+func trimBlurred(rows []row) []row {
+	if len(rows) < 4*blurredRows {
+		return rows
+	}
+	usual, end := 0.0, len(rows)-blurredRows
+	for i := len(rows) - 4*blurredRows; i < end; i++ {
+		usual += rows[i].noise / (3 * blurredRows)
+	}
+	for end < len(rows) && rows[end].noise < blurredRatio*usual+blurredNoise {
+		end++
+	}
+	for i := end; i < len(rows); i++ {
+		rows[i].swing, rows[i].held = 0, 0
+	}
+	return rows[:end]
 }
 
 // coast returns row i as it will be some rows later, if its vibrato swings on and its midline stays.

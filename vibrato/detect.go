@@ -41,15 +41,15 @@ const (
 	bandRatio   = 1.9
 	bandCents   = 5.5
 	bandGrowth  = 0.82 // more for a young vibrato, which may still be widening
-	lastRatio   = 1.15 // less where the sound has ended, and nothing is gained by waiting
+	lastRatio   = 1.2  // less where the sound has ended, and nothing is gained by waiting
 	overdueTime = 2.0
 
 	// The midline has moved to another note when it rises or falls this far in a cycle.
 	stepCents = 72.0
 
 	// A first or last swing this much larger than its neighbour is the way into or out of the note.
-	entryRatio = 2.0
-	exitRatio  = 1.9
+	entryRatio = 1.8
+	exitRatio  = 2.1
 
 	glideUneven  = 1.7
 	leastRegular = 0.5 // a cycle less regular than this ends a section

@@ -135,6 +135,10 @@ func (f *Follower) revise(start, end int64, closed bool) {
 	f.revised = end
 	rows := f.contour.rows.From(start)[:end-start]
 	latest := f.pitch.at((float64(end) + 0.5) * rowSeconds)
+	if closed {
+		rows = trimBlurred(rows)
+		latest = rows[len(rows)-1].cents
+	}
 	sections := f.detector.find(rows, added, latest, closed)
 	settled := len(sections) > 0 && sections[len(sections)-1].settled()
 	if settled && f.settled && end-f.fitted < settledRows {

@@ -9,27 +9,26 @@ import (
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
 	// Within a section. The bend leaves the midline what is slower than about 1 Hz.
-	heldBend   = 760.0
-	middlePull = 0.018  // towards the max/min midline
-	heldSize   = 0.0009 // against any swing at all
+	heldBend   = 900.0
+	middlePull = 0.025  // towards the max/min midline
+	heldSize   = 0.0028 // against any swing at all
 	openSlope  = 20.0   // against chasing a trend where the future is unknown,
 	openCycles = 0.61   // which is the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
-	freeBend   = 0.0011
-	levelBend  = 140.0
-	levelSlope = 1.3
-	levelCents = 0.084 // a row: the slope at which the midline counts as moving,
-	levelShare = 0.011 // plus this share of the extent
-	rimSine    = 0.57  // the swing is less of a sine there,
-	endingSine = 0.022 // and hardly at all where the vibrato stops
-	noisySize  = 10.0  // by the noise squared: a swing that cannot be heard clearly is left in
-	marginSize = 0.0003
+	freeBend   = 0.0035
+	levelBend  = 210.0
+	levelSlope = 3.0
+	levelCents = 0.1    // a row: the slope at which the midline counts as moving,
+	levelShare = 0.0089 // plus this share of the extent
+	rimSine    = 0.66   // the swing is less of a sine there,
+	endingSine = 0.14   // and hardly at all where the vibrato stops
+	marginSize = 0.00065
 
 	// The pitch does what it likes in the last rows of a note.
-	lastRows = 8.0
-	lastBend = 1.0
+	lastRows = 2.6
+	lastBend = 0.15
 
 	pinned = 1e4 // the size, far from any section
 )
@@ -38,16 +37,16 @@ const (
 // note may begin to change in a rim before its end. Both are narrower while the
 // end is fresh and what follows it is not known.
 const (
-	marginBefore = 1.4
-	marginAfter  = 1.2
-	rimAfter     = 0.7
+	marginBefore = 1.3
+	marginAfter  = 1.0
+	rimAfter     = 0.33
 	marginFresh  = 0.42
 	rimFresh     = 0.21
 	freshCycles  = 1.2
 
 	// Across a gap up to the first the swing is fitted as going on, and up to
 	// the second the vibrato counts as carried through.
-	resumeCycles  = 0.9
+	resumeCycles  = 1.0
 	carriedCycles = 1.7
 )
 
@@ -137,10 +136,12 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 		carried = gap < carriedCycles
 		for j := first; j < end; j++ {
 			p, at := plan{section: s}, float64(j)
-			for k+2 < len(s.turns) && at > s.turns[k+1].at {
+			for k+3 < len(s.turns) && 2*at > s.turns[k+1].at+s.turns[k+2].at {
 				k++
 			}
-			p.middle = swing{s.turns[k], s.turns[k+1]}.middle()
+			// The mean of two swings' middles stays level while the extent grows.
+			next := min(k+1, len(s.turns)-2)
+			p.middle = (swing{s.turns[k], s.turns[k+1]}.middle() + swing{s.turns[next], s.turns[next+1]}.middle()) / 2
 			switch {
 			case at < s.start:
 				p.distance, p.apart = (s.start-at)/before, starting
@@ -192,7 +193,6 @@ func (m *midline) assemble(rows []row, plans []plan) {
 			moving := (rise - rows[i+1].swing + rows[i].swing) * level
 			still, far := 1/(1+moving*moving), p.distance*p.distance
 			size, slope, bend = heldSize+marginSize*far/(1.001-far), levelSlope*still, freeBend+levelBend*still*still
-			size += noisySize * rows[i].noise * rows[i].noise
 			if sine = rimSine; p.ending {
 				sine = endingSine
 			}
