@@ -12,6 +12,10 @@ const (
 	maxBendCents    = 1200.0
 	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
 	meterConfidence = 0.5  // from which the meter shows a vibrato
+
+	maxRiseCents   = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
+	blurredClarity = 0.2  // and above, the sound has some period
+	faintCents     = 0.05 // a move of the formants not worth a second grain
 )
 
 // cyclesPerBeat has an entry for each choice of Sync.
@@ -100,34 +104,30 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 		o.levelDB -= o.steady * r.SwingDB
 	}
 
-	cents := removed + added
-	o.shift.PitchHz = hz(r.Cents)
-	if cents != 0 {
-		rise := dsp.Clamp(cents-d.cents, -maxRiseCents, maxRiseCents)
-		o.shift.Cents, o.shift.Glide = cents-rise/2, rise/d.step
-		held := removed*(1-resampled) + added*(1-formant)
-		if math.Abs(held) < faintCents {
-			held = 0
-		}
-		o.shift.FormantCents = o.shift.Cents - held
-		if held == cents {
-			o.shift.FormantCents = 0
-		}
-	}
-	d.cents = cents
+	o.shift = d.shift(r.Cents, removed+added, removed*(1-resampled)+added*(1-formant))
 
-	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, cents*(1-p.get(Bypass))
+	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, (removed+added)*(1-p.get(Bypass))
 	if r.Ongoing > meterConfidence {
 		o.reading.rate, o.reading.extent = r.Rate, r.Extent
 	}
 	return o
 }
 
-const (
-	maxRiseCents   = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
-	blurredClarity = 0.2  // and above, the sound has some period
-	faintCents     = 0.05 // a move of the formants not worth a second grain
-)
+// shift words a change of pitch for the shifter. held is the part of it that must leave the formants still.
+func (d *director) shift(pitch, cents, held float64) pitchshift.Shift {
+	s := pitchshift.Shift{PitchHz: hz(pitch)}
+	rise := dsp.Clamp(cents-d.cents, -maxRiseCents, maxRiseCents)
+	if d.cents = cents; cents == 0 {
+		return s
+	}
+	s.Cents, s.Glide = cents-rise/2, rise/d.step // at the hop's start
+	if math.Abs(held) < faintCents {
+		s.FormantCents = s.Cents
+	} else if held != cents {
+		s.FormantCents = s.Cents - held
+	}
+	return s
+}
 
 // glide moves the parameters that would click towards their values.
 func (d *director) glide(p *params) {

@@ -5,14 +5,14 @@ import "math"
 const (
 	// The note is changing when the pitch is this many times further from where
 	// it was a cycle ago than it usually is, and these cents.
-	changeSpread = 5.5
-	changeCents  = 6.4
+	changeSpread = 5.2
+	changeCents  = 3.9
 
-	changeSlack  = 0.047 // of a cycle: the timing may be off by this
-	firstSpread  = 0.43  // of the extent, until the vibrato has shown how even it is
+	changeSlack  = 0.068 // of a cycle: the timing may be off by this
+	firstSpread  = 0.37  // of the extent, until the vibrato has shown how even it is
 	spreadRows   = 40.0  // how far back that is judged
-	changeLead   = 9.9   // rows by which a change begins before it shows
-	changeCycles = 1.5   // after which the turning points tell better
+	changeLead   = 13.0  // rows by which a change begins before it shows
+	changeCycles = 0.82  // after which the turning points tell better
 )
 
 // A change notices a new note under a vibrato as it begins. The turning points

@@ -1,58 +1,30 @@
 package vibrato
 
-import (
-	"math"
-
-	"github.com/vibfx/vibfx/internal/dsp"
-)
-
-// What a cycle of vibrato looks like. Each pair of figures is where belief
-// begins to fall, and where it is gone.
-const (
-	fastRows, tooFastRows     = 11.5, 9.5  // a cycle's length
-	slowRows, tooSlowRows     = 26.0, 35.0 //
-	narrowCents, tooNarrow    = 11.0, 5.7  // peak to peak
-	wideCents, tooWideCents   = 370.0, 450.0
-	lopsidedTime, tooLopsided = 0.3, 0.56 // difference of its two swings over their sum
-	unevenSize, tooUneven     = 0.2, 0.29
-
-	// A trill dwells on its two notes and hurries between them. Dwell is the
-	// mean distance from the midline over the greatest: 0.64 for a sine.
-	trillDwell, surelyTrill = 0.76, 0.83
-	trillCents              = 65.0
-
-	noisy, tooNoisy = 0.15, 0.3 // share of the power that is not periodic
-)
+import "github.com/vibfx/vibfx/internal/dsp"
 
 // Evidence is counted in regular cycles, of which one begins at every turn.
 const (
-	leastEvidence = 2.3
-	fullEvidence  = 4.3
+	leastEvidence         = 2.3 // from which confidence grows in a section that is still going on,
+	fullEvidence          = 3.6
+	leastAfter, fullAfter = 2.7, 3.1 // and in one that is over
 
-	leastAfter, fullAfter = 2.5, 3.2
-	openEvidence          = 0.49     // benefit of the doubt for a section that is still going on
+	openEvidence          = 0.4      // benefit of the doubt for a section that is still going on
 	goingEvidence         = 2.1      // for the swing in progress, once it is nearly as wide as the last
 	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
-	carriedEvidence       = 0.12     // share passed on across a change of note
-	learnFrom, learnFully = 2.5, 4.0 // without those, for the memory to take a section in
-	carriedRows           = 40.0
+	learnFrom, learnFully = 2.9, 4.0 // without those, for the memory to take a section in
 
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
-	bandRatio   = 1.9
-	bandCents   = 5.5
-	bandGrowth  = 0.82 // more for a young vibrato, which may still be widening
+	bandRatio   = 1.6
+	bandCents   = 9.7
+	bandGrowth  = 0.84 // more for a young vibrato, which may still be widening
 	lastRatio   = 1.2  // less where the sound has ended, and nothing is gained by waiting
-	overdueTime = 2.0
-
-	// The midline has moved to another note when it rises or falls this far in a cycle.
-	stepCents = 72.0
+	overdueTime = 1.7  // or takes this many times as long
 
 	// A first or last swing this much larger than its neighbour is the way into or out of the note.
-	entryRatio = 1.8
+	entryRatio = 1.5
 	exitRatio  = 2.1
 
-	glideUneven  = 1.7
-	leastRegular = 0.5 // a cycle less regular than this ends a section
+	leastRegular = 0.62 // a cycle less regular than this ends a section
 )
 
 // A section is vibrato on one note.
@@ -77,8 +49,9 @@ type detector struct {
 	memory   memory
 	change   change
 	trill    bool // the latest swings are a trill's
-	rows     int
-	closed   bool
+
+	rows   int  // in the run being judged
+	closed bool // it has ended
 }
 
 func newDetector(rows int) *detector {
@@ -86,51 +59,7 @@ func newDetector(rows int) *detector {
 }
 
 func (d *detector) reset() {
-	d.memory, d.change, d.sections = memory{rate: usualRate}, change{}, d.sections[:0]
-}
-
-func (d *detector) swing(i int) swing { return swing{d.turns[i], d.turns[i+1]} }
-
-// regularity is how much swings i and i+1 look like a cycle of vibrato, from 0 to 1.
-func (d *detector) regularity(i int) float64 {
-	a, b := d.swing(i), d.swing(i+1)
-	length, sum, uneven := a.rows()+b.rows(), a.cents()+b.cents(), math.Abs(a.cents()-b.cents())
-	// On a glide the rises outdo the falls, but each is like the one a cycle away.
-	for _, j := range [...]int{i - 2, i + 2} {
-		if j >= 0 && j+3 < len(d.turns) {
-			uneven = min(uneven, glideUneven*(math.Abs(a.cents()-d.swing(j).cents())+math.Abs(b.cents()-d.swing(j+1).cents())))
-		}
-	}
-	return plausible(length, sum/2) *
-		dsp.Ramp(math.Abs(a.rows()-b.rows())/length, tooLopsided, lopsidedTime) *
-		dsp.Ramp(uneven/(sum+narrowCents), tooUneven, unevenSize)
-}
-
-func plausible(rows, cents float64) float64 {
-	return dsp.Ramp(rows, tooFastRows, fastRows) * dsp.Ramp(rows, tooSlowRows, slowRows) *
-		dsp.Ramp(cents, tooNarrow, narrowCents) * dsp.Ramp(cents, tooWideCents, wideCents)
-}
-
-// step is how far the midline moves across swing i, beyond what a steady glide explains.
-func (d *detector) step(i int) float64 {
-	rise := d.rise(i)
-	if math.Abs(rise) < stepCents {
-		return 0
-	}
-	glide := max(0, d.rise(i-3)*rise, d.rise(i+3)*rise) / math.Abs(rise)
-	return math.Abs(rise) - glide
-}
-
-// rise is how far the midline rises across swing i, if maxima and minima move together.
-func (d *detector) rise(i int) float64 {
-	if i < 1 || i+3 >= len(d.turns) {
-		return 0
-	}
-	first, second := d.turns[i+1].cents-d.turns[i-1].cents, d.turns[i+2].cents-d.turns[i].cents
-	if first*second <= 0 {
-		return 0
-	}
-	return math.Copysign(min(math.Abs(d.swing(i+1).middle()-d.swing(i-1).middle()), 2*math.Abs(first), 2*math.Abs(second)), first)
+	d.memory, d.change, d.sections, d.trill = memory{rate: usualRate}, change{}, d.sections[:0], false
 }
 
 // changes is whether the note changes in swing i.
@@ -170,17 +99,6 @@ func (d *detector) find(rows []row, added int, latest float64, closed bool) []se
 		d.add(rows, first, last, evidence, last == swings-1)
 		first = last + 1
 	}
-	for i := len(d.sections) - 1; i >= 0; i-- {
-		s := &d.sections[i]
-		if next := i + 1; next < len(d.sections) && d.sections[next].start-s.end < carriedRows {
-			s.evidence += carriedEvidence * min(d.sections[next].evidence, fullEvidence) * alike(s, d.sections[next].rate, d.sections[next].extent)
-		}
-		if s.open {
-			s.confidence *= dsp.Ramp(s.evidence, leastEvidence, fullEvidence)
-		} else {
-			s.confidence *= dsp.Ramp(s.evidence, leastAfter, fullAfter)
-		}
-	}
 	return d.sections
 }
 
@@ -209,10 +127,6 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 		s.evidence += openEvidence * fits
 	}
 	s.evidence += memoryEvidence * fits * d.memory.strength * alike(&s, d.memory.rate, d.memory.extent)
-	if n := len(d.sections); n > 0 && s.start-d.sections[n-1].end < carriedRows {
-		before := &d.sections[n-1]
-		s.evidence += carriedEvidence * min(before.evidence, fullEvidence) * alike(&s, before.rate, before.extent)
-	}
 	if s.evidence <= leastEvidence/2 && !atEnd {
 		return
 	}
@@ -224,7 +138,14 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 	if sure := s.confidence * dsp.Ramp(evidence, learnFrom, learnFully); sure > 0 {
 		d.memory.learn(s.rate, s.extent, sure)
 	}
-	d.sections = append(d.sections, s)
+	if s.open {
+		s.confidence *= dsp.Ramp(s.evidence, leastEvidence, fullEvidence)
+	} else {
+		s.confidence *= dsp.Ramp(s.evidence, leastAfter, fullAfter)
+	}
+	if s.confidence > 0 {
+		d.sections = append(d.sections, s)
+	}
 }
 
 // extend carries a section on through the swing in progress, if that keeps within its band and its time.
@@ -243,30 +164,4 @@ func (d *detector) extend(s *section, first, last, rows int) {
 	}
 	s.open, s.end = !d.closed, float64(rows)
 	s.evidence += goingEvidence * dsp.Ramp(going.cents()/before.cents(), 0.1, 0.8) * plausible(2*before.rows(), before.cents())
-}
-
-// clean is 1 for the rows of one clear voice, and falls to 0 for noisy ones.
-func clean(rows []row) float64 {
-	noise := 0.0
-	for i := range rows {
-		noise += rows[i].noise
-	}
-	return dsp.Ramp(noise/float64(len(rows)), tooNoisy, noisy)
-}
-
-// rounded is 1 for a vibrato's swings, and falls to 0 for a trill's.
-func (d *detector) rounded(rows []row, first, last int, extent float64) float64 {
-	if 2*extent < trillCents {
-		return 1
-	}
-	from, to := int(d.turns[first].at), int(d.turns[last+1].at)
-	dwell := 0.0
-	for i := first; i <= last; i++ {
-		s, sum := d.swing(i), 0.0
-		for j := int(s.from.at); j < int(s.to.at); j++ {
-			sum += math.Abs(rows[j].cents - s.middle())
-		}
-		dwell += 2 * sum / s.cents()
-	}
-	return dsp.Ramp(dwell/float64(to-from), surelyTrill, trillDwell)
 }

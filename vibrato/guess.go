@@ -7,22 +7,23 @@ import (
 )
 
 const (
-	guessCents = 9.0  // the most that is held back on a stranger's note,
-	guessShare = 0.72 // plus this share of the extent of a performer who is known
+	guessCents = 5.5 // the most that is held back on a stranger's note,
+	guessShare = 0.8 // plus this share of the extent of a performer who is known
 
 	// A departure that comes back through the centre in a swing's time lets the next be this much wider.
-	guessGrowth                 = 2.1
-	guessLeast                  = 1.8 // cents: a smaller one tells nothing
+	guessGrowth                 = 1.4
+	guessLeast                  = 2.8 // cents: a smaller one tells nothing
 	guessMost                   = 130.0
 	shortestSwing, longestSwing = 0.045, 0.18 // s
 
-	guessFollow = 0.029  // s: slower movement is intonation, and passes
-	guessLeave  = 1.6    // bands from the centre at which the pitch has left the note
-	guessFade   = 0.0014 // s
-	guessCatch  = 0.052  // s: how closely the centre follows a pitch that is on the move
+	guessLeave = 1.4 // bands from the centre at which the pitch has left the note
+
+	// The centre follows the pitch with this time constant in seconds, and the
+	// second more on a long note. What is slower is intonation, and passes.
+	guessCatch, guessFollow = 0.064, 0.052
 
 	// The pitch must have stayed on the note this long for the guess to begin, and to be full.
-	guessWait, guessSettled = 0.021, 0.5
+	guessWait, guessSettled = 0.021, 0.52
 )
 
 // A guess stands in for the detector before a vibrato's first turns. Once a
@@ -55,11 +56,7 @@ func (g *guess) update(f Frame, m *memory, trill bool) {
 	}
 	age := f.Time - g.since
 	g.centre += (f.Cents - g.centre) * dt / (dt + guessCatch + guessFollow*dsp.Ramp(age, 0, 2*guessSettled))
-	if band := full * dsp.Ramp(age, guessWait, guessSettled); band > g.band {
-		g.band = band
-	} else if g.band += (band - g.band) * dt / (dt + guessFade); g.band < 1e-3 {
-		g.band = 0
-	}
+	g.band = full * dsp.Ramp(age, guessWait, guessSettled)
 }
 
 // watch follows the departures from the centre.

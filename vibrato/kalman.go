@@ -12,20 +12,20 @@ const noiseUnit = 2.5e-12
 // The noise in the measurements against that in the swing's unforeseen
 // acceleration. The larger, the smoother and the later.
 const (
-	cleanNoise    = 200.0
-	roughNoise    = 15000.0 // more for each unit of unperiodic power,
-	lowNoise      = 0.8     // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
-	noiseForLevel = 0.02    // of all that, for the level
+	cleanNoise    = 650.0
+	roughNoise    = 490.0 // more for each unit of unperiodic power,
+	lowNoise      = 1.7   // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
+	noiseForLevel = 0.026 // of all that, for the level
 )
 
 const (
 	furthest    = 0.045 // s: no prediction reaches further
 	secondSight = 0.003 // s: a time in the past is read from the state this much later
-	slopeShare  = 0.92  // of the slope that is taken to go on
+	slopeShare  = 0.93  // of the slope that is taken to go on
 
 	// No vibrato is quite a sine. A prediction that reaches far, as a low note's
 	// must, adds this share of what it missed by one cycle earlier.
-	repeatShare           = 0.88
+	repeatShare           = 0.96
 	repeatFrom, repeatAll = 0.01, 0.03 // s of reach
 )
 

@@ -8,7 +8,7 @@ import (
 
 const (
 	levelRows  = 9    // how many rows, from the one being read, get a level at each fit
-	levelTrend = 0.15 // share of the last cycle's crescendo that is taken to go on
+	levelTrend = 0.21 // share of the last cycle's crescendo that is taken to go on
 
 	// No more level is removed than this many times the usual swing, and these
 	// dB, so that an accent or a consonant keeps most of its own.

@@ -9,25 +9,25 @@ import (
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
 	// Within a section. The bend leaves the midline what is slower than about 1 Hz.
-	heldBend   = 900.0
-	middlePull = 0.025  // towards the max/min midline
-	heldSize   = 0.0028 // against any swing at all
-	openSlope  = 20.0   // against chasing a trend where the future is unknown,
-	openCycles = 0.61   // which is the last this many cycles
+	heldBend   = 720.0
+	middlePull = 0.0066 // towards the max/min midline
+	heldSize   = 0.0029 // against any swing at all
+	openSlope  = 5.5    // against chasing a trend where the future is unknown,
+	openCycles = 1.1    // which is the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
 	freeBend   = 0.0035
-	levelBend  = 210.0
-	levelSlope = 3.0
+	levelBend  = 240.0
+	levelSlope = 2.5
 	levelCents = 0.1    // a row: the slope at which the midline counts as moving,
 	levelShare = 0.0089 // plus this share of the extent
 	rimSine    = 0.66   // the swing is less of a sine there,
-	endingSine = 0.14   // and hardly at all where the vibrato stops
+	endingSine = 0.083  // and hardly at all where the vibrato stops
 	marginSize = 0.00065
 
 	// The pitch does what it likes in the last rows of a note.
-	lastRows = 2.6
+	lastRows = 4.2
 	lastBend = 0.15
 
 	pinned = 1e4 // the size, far from any section
@@ -37,12 +37,12 @@ const (
 // note may begin to change in a rim before its end. Both are narrower while the
 // end is fresh and what follows it is not known.
 const (
-	marginBefore = 1.3
-	marginAfter  = 1.0
-	rimAfter     = 0.33
-	marginFresh  = 0.42
-	rimFresh     = 0.21
-	freshCycles  = 1.2
+	marginBefore = 1.2
+	marginAfter  = 0.91
+	rimAfter     = 0.26
+	marginFresh  = 0.53
+	rimFresh     = 0.06
+	freshCycles  = 1.1
 
 	// Across a gap up to the first the swing is fitted as going on, and up to
 	// the second the vibrato counts as carried through.
@@ -56,8 +56,8 @@ const (
 // minima. That is how the detector finds notes and sections, but as a target it
 // still wobbles with every uneven cycle, and it has no value across a change of
 // note. So the line used is fitted by least squares: as straight as may be
-// within a section and near to the paper's, with what is left as near as may be to a sine at the
-// section's rate. On an even vibrato the two lines are the same.
+// within a section and near to the paper's, with what is left as near as may be
+// to a sine at the section's rate. On an even vibrato the two lines are the same.
 type midline struct {
 	bands [][3]float64 // of the symmetric normal equations: the diagonal and the two beside it
 	sides []float64

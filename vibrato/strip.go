@@ -7,7 +7,7 @@ import "math"
 // vibrato, and such a contour comes back as it is.
 func Strip(cents []float64, step float64) []float64 {
 	flat := append([]float64(nil), cents...)
-	if !(step > 0 && step <= 0.02) {
+	if !(step >= 1e-6 && step <= 0.02) {
 		return flat
 	}
 	const lookAhead = 1.0
