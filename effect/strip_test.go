@@ -175,7 +175,7 @@ func TestRemovalRisesWithLookAhead(t *testing.T) {
 	for _, ms := range []time.Duration{2, 10, 50, 200, 900} {
 		left := 0.0
 		for _, c := range cents(render(t, ms*time.Millisecond, stripOnly, x), 0.05, 1.1) {
-			left += math.Pow(c-pitch.Cents(196), 2)
+			left += (c - pitch.Cents(196)) * (c - pitch.Cents(196))
 		}
 		if left >= last {
 			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, last)

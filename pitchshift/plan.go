@@ -17,9 +17,10 @@ const (
 	// before a period is dropped or repeated. A 4 Hz vibrato of 200 cents needs 4.6 ms.
 	wanderSeconds = 0.008
 	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
-	watchSeconds  = 0.35
-	centreSeconds = 0.0015
-	calmCents     = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
+	watchSeconds                         = 0.35
+	centreSeconds                        = 0.0015
+	stillCents, stillGlide, stillSeconds = 6.0, 150.0, 0.03
+	calmCents                            = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
 
 	// Dropping or repeating a very short period would tick, so under a small
 	// shift, where that is rare, it is spread over this long.
@@ -48,6 +49,7 @@ type planner struct {
 
 	watched         float64 // frames
 	lowest, highest float64 // of the lag in them
+	still           float64 // frames for which the shift has been next to nothing
 	owed            float64 // periods to repeat, or to drop if negative
 }
 
@@ -101,7 +103,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	}
 	// The periods that a jump skips lie half of it away, where the pitch is a little different.
 	jump *= 1 + dsp.Clamp(p.trend*(frames-period-jump)/2, -0.03, 0.03)
-	p.watch(lag, frames, period)
+	p.watch(lag, frames, period, math.Abs(s.Cents) < stillCents && math.Abs(s.Glide) < stillGlide)
 
 	drift := 1 - speed
 	if idle {
@@ -146,7 +148,13 @@ func (p *planner) jump(lag, step, period float64, calm bool) float64 {
 }
 
 // watch notes where the lag swings, and after a while decides whether to centre it.
-func (p *planner) watch(lag, frames, period float64) {
+func (p *planner) watch(lag, frames, period float64, still bool) {
+	if p.still += frames; !still {
+		p.still = 0
+	}
+	if p.still > stillSeconds*p.rate && p.watched > 0 { // the lag has stopped swinging, so there is no need to wait
+		p.still, p.watched, p.lowest, p.highest = 0, watchSeconds*p.rate, lag, lag
+	}
 	if p.watched == 0 {
 		p.watched, p.lowest, p.highest = frames, math.Inf(1), math.Inf(-1)
 		return

@@ -13,11 +13,15 @@ const (
 	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
 	learnFrom, learnFully = 2.9, 4.0 // without those, for the memory to take a section in
 
+	// A wide guess costs more when it is wrong, as on a gamaka, so a stranger's needs more evidence.
+	wideCaution             = 1.0
+	cautionFrom, cautionAll = 100.0, 150.0 // cents of extent
+
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
 	bandRatio   = 1.6
 	bandCents   = 9.7
 	bandGrowth  = 0.84 // more for a young vibrato, which may still be widening
-	lastRatio   = 1.2  // less where the sound has ended, and nothing is gained by waiting
+	lastRatio   = 1.1  // less where the sound has ended, and nothing is gained by waiting
 	overdueTime = 1.7  // or takes this many times as long
 
 	// A first or last swing this much larger than its neighbour is the way into or out of the note.
@@ -124,7 +128,7 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 		d.extend(&s, first, last, len(rows))
 	}
 	if s.open {
-		s.evidence += openEvidence * fits
+		s.evidence += openEvidence*fits - wideCaution*dsp.Ramp(s.extent, cautionFrom, cautionAll)*(1-d.memory.strength)
 	}
 	s.evidence += memoryEvidence * fits * d.memory.strength * alike(&s, d.memory.rate, d.memory.extent)
 	if s.evidence <= leastEvidence/2 && !atEnd {

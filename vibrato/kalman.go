@@ -12,10 +12,12 @@ const noiseUnit = 2.5e-12
 // The noise in the measurements against that in the swing's unforeseen
 // acceleration. The larger, the smoother and the later.
 const (
-	cleanNoise    = 650.0
-	roughNoise    = 490.0 // more for each unit of unperiodic power,
-	lowNoise      = 1.7   // and more again by the blur in ms², squared: a low note's jitter is slow enough to be heard as roughness
-	noiseForLevel = 0.026 // of all that, for the level
+	cleanNoise        = 650.0
+	roughNoise        = 490.0      // more for each unit of unperiodic power,
+	lowNoise          = 140000.0   // and this many times that on a low note, whose jitter is slow enough to be heard as roughness
+	jitterNoise       = 0.03       // by its noise again, up to this
+	highBlur, lowBlur = 3e-6, 8e-6 // s²: a tracker's, at about 200 and 125 Hz
+	noiseForLevel     = 0.08       // of all that, for the level
 )
 
 const (
@@ -30,8 +32,8 @@ const (
 )
 
 func pitchNoise(f Frame) float64 {
-	blur := f.Blur * 1e6
-	return cleanNoise + roughNoise*f.Noise*(1+lowNoise*blur*blur)
+	low := dsp.Ramp(f.Blur, highBlur, lowBlur)
+	return cleanNoise + roughNoise*f.Noise*(1+lowNoise*low*low*min(f.Noise, jitterNoise))
 }
 
 // A motion is a value that swings about a centre, at one time.

@@ -9,26 +9,26 @@ import (
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
 	// Within a section. The bend leaves the midline what is slower than about 1 Hz.
-	heldBend   = 720.0
-	middlePull = 0.0066 // towards the max/min midline
-	heldSize   = 0.0029 // against any swing at all
+	heldBend   = 460.0
+	middlePull = 0.0059 // towards the max/min midline
+	heldSize   = 0.0015 // against any swing at all
 	openSlope  = 5.5    // against chasing a trend where the future is unknown,
 	openCycles = 1.1    // which is the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
-	freeBend   = 0.0035
-	levelBend  = 240.0
-	levelSlope = 2.5
-	levelCents = 0.1    // a row: the slope at which the midline counts as moving,
-	levelShare = 0.0089 // plus this share of the extent
-	rimSine    = 0.66   // the swing is less of a sine there,
-	endingSine = 0.083  // and hardly at all where the vibrato stops
-	marginSize = 0.00065
+	freeBend   = 0.00068
+	levelBend  = 170.0
+	levelSlope = 2.0
+	levelCents = 0.081  // a row: the slope at which the midline counts as moving,
+	levelShare = 0.0064 // plus this share of the extent
+	rimSine    = 0.28   // the swing is less of a sine there,
+	endingSine = 0.058  // and hardly at all where the vibrato stops
+	marginSize = 0.00012
 
 	// The pitch does what it likes in the last rows of a note.
-	lastRows = 4.2
-	lastBend = 0.15
+	lastRows = 5.4
+	lastBend = 0.043
 
 	pinned = 1e4 // the size, far from any section
 )
@@ -37,9 +37,9 @@ const (
 // note may begin to change in a rim before its end. Both are narrower while the
 // end is fresh and what follows it is not known.
 const (
-	marginBefore = 1.2
-	marginAfter  = 0.91
-	rimAfter     = 0.26
+	marginBefore = 1.1
+	marginAfter  = 0.88
+	rimAfter     = 0.33
 	marginFresh  = 0.53
 	rimFresh     = 0.06
 	freshCycles  = 1.1

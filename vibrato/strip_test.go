@@ -83,7 +83,8 @@ func left(f *vibrato.Follower, start float64) float64 {
 		}
 		f.Push(vibrato.Frame{Time: start + t, Cents: cents})
 		if r := f.Read(start + t); t > 0.3 && t < 0.3+2/5.5 {
-			sum += math.Pow(cents-r.Swing-9000, 2) / 145
+			off := cents - r.Swing - 9000
+			sum += off * off / 145
 		}
 	}
 	return math.Sqrt(sum)

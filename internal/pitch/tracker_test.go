@@ -58,7 +58,7 @@ func TestVibratoIsFollowedInItsOctave(t *testing.T) {
 		"ah": synth.Ah, "ee": synth.Ee, "oo": synth.Oo, "bowed": synth.Bowed,
 		"missing fundamental": synth.Tone(0, 1, 1, 0.7), "dominant second": synth.Tone(0.15, 1, 0.1, 0.2),
 		"singer's formant": func(k int, hz float64) complex128 {
-			return complex(1/float64(k)+math.Exp(-math.Pow((hz-2900)/300, 2)), 0)
+			return complex(1/float64(k)+math.Exp(-(hz-2900)*(hz-2900)/(300*300)), 0)
 		},
 	} {
 		for _, hz := range []float64{98, 130, 220, 360, 700} {
