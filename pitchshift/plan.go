@@ -13,9 +13,9 @@ const (
 	homeSeconds = 0.006 // the crossfade back to no lag, in unpitched sound
 	creepCents  = 1.0   // the detuning that takes the lag home during a note with no shift
 
-	// The lag may swing this far either way, or a period if that is more,
+	// The lag may swing this far beyond a period, either way,
 	// before a period is dropped or repeated. A 4 Hz vibrato of 200 cents needs 4.6 ms.
-	wanderSeconds = 0.008
+	wanderSeconds = 0.006
 	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
 	watchSeconds                         = 0.35
 	centreSeconds                        = 0.0015
@@ -129,7 +129,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 // jump returns the whole periods to add to a lag that the next fade would change by step.
 // A jump that can wait does, until the shift is calm.
 func (p *planner) jump(lag, step, period float64, calm bool) float64 {
-	wander := max(period, wanderSeconds*p.rate)
+	wander := period + wanderSeconds*p.rate
 	stride := period * (1 + math.Floor(math.Abs(step)/period+0.2)) // enough to outrun the shift
 	jump := 0.0
 	switch ahead := lag + 2*step; {
@@ -165,7 +165,7 @@ func (p *planner) watch(lag, frames, period float64, still bool) {
 	}
 	p.watched, p.owed = 0, 0
 	if middle := (p.lowest + p.highest) / 2; math.Abs(middle) > max(0.65*period, centreSeconds*p.rate) {
-		spare := (p.highest - p.lowest) / 4
+		spare := (p.highest - p.lowest) / 2 // or the next, wider cycle would have to repeat the period again
 		if p.owed = math.Round(-middle / period); p.owed < 0 {
 			p.owed = min(0, max(p.owed, math.Ceil((p.floor+spare-p.lowest)/period)))
 		}

@@ -8,7 +8,7 @@ import (
 
 // Time constants, in seconds, that keep a change of mind from being heard as a bump.
 const (
-	reviseSeconds = 0.0046 // for a new fit to take over
+	reviseSeconds = 0.009 // for a new fit to take over
 	trustRise     = 0.016  // for confidence, without hindsight
 	trustFall     = 0.056
 	guessSmooth   = 0.01
