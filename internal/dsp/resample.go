@@ -8,8 +8,7 @@ import (
 const (
 	resamplePhases = 4096 // fractional positions; their rounding is noise 70 dB down or more
 	resampleBeta   = 7    // Kaiser's: the stop band is 70 dB down
-	resampleEdge   = 0.96 // of the lower Nyquist frequency, where the gain is a half
-	// fineZeros keep the response flat to 0.85 of the lower Nyquist frequency.
+	// fineZeros keep the response flat to 0.9 of the lower Nyquist frequency.
 	fineZeros = 24
 )
 
@@ -26,7 +25,7 @@ type Resampler struct {
 // NewResampler returns a resampler whose kernel has so many zero crossings on
 // each side. More cost more, and make its edge steeper.
 func NewResampler(from, to, zeros int) *Resampler {
-	r := &Resampler{from: int64(from), to: int64(to), cutoff: resampleEdge / 2 * min(1, float64(to)/float64(from))}
+	r := &Resampler{from: int64(from), to: int64(to), cutoff: 0.5 * min(1, float64(to)/float64(from))}
 	r.half = int(math.Ceil(float64(zeros) / (2 * r.cutoff)))
 	r.held = make([]float32, r.half-1)
 	return r

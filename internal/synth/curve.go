@@ -17,9 +17,3 @@ func Vibrato(hz, rateHz, extentCents float64) Curve {
 }
 
 func mix(a, b, share float64) float64 { return a + (b-a)*share }
-
-// ease goes smoothly from 0 to 1 as x goes from start to end.
-func ease(x, start, end float64) float64 {
-	u := min(max((x-start)/(end-start), 0), 1)
-	return u * u * (3 - 2*u)
-}

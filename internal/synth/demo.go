@@ -1,6 +1,10 @@
 package synth
 
-import "math"
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
 
 // DemoSeconds is the length of [Demo].
 const DemoSeconds = 9.0
@@ -39,10 +43,10 @@ func demoPitch(t float64) float64 {
 		if n.start == start {
 			cents = 100 * n.semitones
 		} else if n.start > start {
-			cents = mix(cents, 100*n.semitones, ease(t, n.start-glide, n.start+glide))
+			cents = mix(cents, 100*n.semitones, dsp.Ramp(t, n.start-glide, n.start+glide))
 		}
 	}
-	cents -= scoopCents * (1 - ease(t, start, start+scoop))
+	cents -= scoopCents * (1 - dsp.Ramp(t, start, start+scoop))
 	drift := 4*math.Sin(2*math.Pi*0.43*t) + 2*math.Sin(2*math.Pi*1.1*t+1)
 	return 440 * math.Exp2((cents+drift+demoVibrato(t))/1200)
 }
@@ -53,7 +57,7 @@ func demoVibrato(t float64) float64 {
 	for _, n := range demoNotes {
 		if age := t - n.start; age >= 0 && t < n.end {
 			cycles := 5.3*age + 0.12*age*age + 0.04*math.Sin(2*math.Pi*0.8*t)
-			bloom := ease(age, 0.12, 0.55) * (1 - ease(t, n.end-0.12, n.end))
+			bloom := dsp.Ramp(age, 0.12, 0.55) * (1 - dsp.Ramp(t, n.end-0.12, n.end))
 			return n.extentCents * bloom * (1 + 0.1*math.Sin(2*math.Pi*0.67*t)) * math.Sin(2*math.Pi*cycles)
 		}
 	}
@@ -63,7 +67,7 @@ func demoVibrato(t float64) float64 {
 func demoLevel(t float64) float64 {
 	const wobbleDBPerCent = 0.012 // loudness follows the vibrato, as a singer's does
 	start, end, _ := demoBreath(t)
-	envelope := ease(t, start, start+0.08) * (1 - ease(t, end-0.25, end))
+	envelope := dsp.Ramp(t, start, start+0.08) * (1 - dsp.Ramp(t, end-0.25, end))
 	swell := 4 * math.Sin(math.Pi*(t-start)/(end-start))
 	return -22 + swell + wobbleDBPerCent*demoVibrato(t) + 20*math.Log10(envelope)
 }

@@ -1,5 +1,7 @@
 package synth
 
+import "github.com/vibfx/vibfx/internal/dsp"
+
 // A Timbre gives the amplitude and phase of partial k, counted from 1, when it
 // lies at hz. Only the proportions matter: a Voice sets the level.
 type Timbre func(k int, hz float64) complex128
@@ -48,7 +50,7 @@ func vowel(hz, f1, f2, f3 float64) complex128 {
 		poles *= complex(1-hz*hz/(f*f), hz*bandwidth/(f*f))
 	}
 	lips, lift := complex(0, hz), complex(1, hz/highPoleHz)
-	return scale(lips*lift*lift/poles, 1-ease(hz, 0.8*topHz, topHz))
+	return scale(lips*lift*lift/poles, 1-dsp.Ramp(hz, 0.8*topHz, topHz))
 }
 
 // bodyModes are in the region of a violin's: the air, the corpus and the bridge hill.
@@ -72,5 +74,5 @@ func Bowed(k int, hz float64) complex128 {
 		off := m.q * (hz/m.hz - m.hz/hz)
 		body += scale(complex(1, -off), m.gain/(1+off*off))
 	}
-	return scale(body, (1-ease(hz, topHz/2, topHz))/float64(k))
+	return scale(body, (1-dsp.Ramp(hz, topHz/2, topHz))/float64(k))
 }

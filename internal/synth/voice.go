@@ -8,6 +8,8 @@ package synth
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/vibfx/vibfx/internal/dsp"
 )
 
 // DefaultLevelDB is the level of a Voice that gives none.
@@ -119,7 +121,7 @@ func (s *Stream) spectrum(partials []complex128, hz, rms float64) []complex128 {
 	power, heard := 0.0, 0
 	for k := 1; float64(k)*hz < fadeTo*s.sampleRate; k++ {
 		f := float64(k) * hz
-		a := scale(s.voice.Timbre(k, f), 1-ease(f/s.sampleRate, fadeFrom, fadeTo))
+		a := scale(s.voice.Timbre(k, f), 1-dsp.Ramp(f/s.sampleRate, fadeFrom, fadeTo))
 		partials = append(partials, a)
 		if a != 0 {
 			heard = k

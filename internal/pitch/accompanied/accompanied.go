@@ -10,6 +10,7 @@ package accompanied
 import (
 	"math"
 
+	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/pitch"
 )
 
@@ -25,12 +26,15 @@ const (
 	advance   = blockSize - 2*margin
 )
 
+// sincZeros make a short kernel, whose edge blurs only the top few hundred hertz.
+const sincZeros = 10
+
 // A Recorder tracks a recording that arrives in pieces. It keeps ten seconds
 // of sound at most.
 type Recorder struct {
 	sampleRate int
 	written    int
-	resampler  *resampler
+	resampler  *dsp.Resampler
 	spectrum   *constantQ
 	grid       grid
 	pending    []float32 // at rate, from one margin before the next frame
@@ -42,7 +46,7 @@ func NewRecorder(sampleRate int, r pitch.Range) *Recorder {
 	g := newGrid(r)
 	return &Recorder{
 		sampleRate: sampleRate,
-		resampler:  newResampler(sampleRate),
+		resampler:  dsp.NewResampler(sampleRate, rate, sincZeros),
 		spectrum:   newConstantQ(g),
 		grid:       g,
 		pending:    make([]float32, margin, blockSize),
@@ -67,7 +71,7 @@ func (r *Recorder) Write(samples []float32) {
 }
 
 func (r *Recorder) feed(samples []float32) {
-	r.pending = r.resampler.append(r.pending, samples)
+	r.pending = r.resampler.Append(r.pending, samples)
 	for len(r.pending) >= blockSize {
 		block := r.pending[:blockSize]
 		path := bestPath(r.grid.salience(r.spectrum.transform(dampSteady(block))), r.grid)
