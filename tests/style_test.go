@@ -119,6 +119,7 @@ func TestStyleGoesOnMIDI(t *testing.T) {
 	dir, library := learnOrnate(t)
 	in := storeText(t, filepath.Join(dir, "in.mid"), oneNote)
 	vibfx(t, "style", "apply", library, in, filepath.Join(dir, "sung.wav"), "--plot", filepath.Join(dir, "sung.svg"))
+	vibfxFails(t, 1, "--force", "style", "learn", filepath.Join(dir, "sung.wav"), "-o", library, "--plot", filepath.Join(dir, "sung.svg"))
 	checkOrnate(t, filepath.Join(dir, "sung.wav"), 1)
 
 	vibfx(t, "style", "apply", library, in, filepath.Join(dir, "out.mid"), "--bend-range", "12")

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -11,25 +10,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/paramtext"
 )
 
 type info struct {
-	Version       string      `json:"version"`
-	SampleRate    int         `json:"sample_rate"`
-	Latency       int         `json:"latency_samples"`
-	StudioLatency int         `json:"studio_latency_samples"`
-	Parameters    []paramInfo `json:"parameters"`
-}
-
-// paramInfo is effect.Spec with its JSON keys.
-type paramInfo struct {
-	Name    string   `json:"name"`
-	Unit    string   `json:"unit"`
-	Help    string   `json:"help"`
-	Min     float64  `json:"min"`
-	Max     float64  `json:"max"`
-	Default float64  `json:"default"`
-	Choices []string `json:"choices,omitempty"`
+	Version       string           `json:"version"`
+	SampleRate    int              `json:"sample_rate"`
+	Latency       int              `json:"latency_samples"`
+	StudioLatency int              `json:"studio_latency_samples"`
+	Parameters    []paramtext.Spec `json:"parameters"`
 }
 
 func newInfoCommand() *cobra.Command {
@@ -45,7 +34,7 @@ with choices is an index into them.`,
   vibfx info --json --sample-rate 44100`,
 		Args: cobra.NoArgs,
 	}
-	asJSON := cmd.Flags().Bool("json", false, "write JSON")
+	asJSON := cmd.Flags().Bool("json", false, "print it all as JSON")
 	sampleRate := cmd.Flags().Int("sample-rate", 48000, "count the latency in samples at this rate, in `Hz`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		in, err := gatherInfo(*sampleRate)
@@ -55,25 +44,19 @@ with choices is an index into them.`,
 		if !*asJSON {
 			return in.writeText(cmd.OutOrStdout())
 		}
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(in)
+		return printJSON(in)
 	}
 	return cmd
 }
 
 func gatherInfo(sampleRate int) (info, error) {
-	in := info{Version: version(), SampleRate: sampleRate}
+	in := info{Version: version(), SampleRate: sampleRate, Parameters: paramtext.Specs()}
 	for mode, frames := range map[time.Duration]*int{effect.Live: &in.Latency, effect.Studio: &in.StudioLatency} {
 		p, err := effect.New(effect.Config{SampleRate: sampleRate, Channels: 1, Latency: mode})
 		if err != nil {
 			return in, err
 		}
 		*frames = p.Latency()
-	}
-	for _, p := range effect.Params() {
-		s := p.Spec()
-		in.Parameters = append(in.Parameters, paramInfo{s.Name, s.Unit, s.Help, s.Min, s.Max, s.Default, s.Choices})
 	}
 	return in, nil
 }

@@ -79,7 +79,7 @@ func addApplyFlags(cmd *cobra.Command) *applyFlags {
 	f.notes, f.span = addScoreFlags(cmd), addRangeFlag(cmd)
 	flags.IntVar(&f.job.BendRange, "bend-range", 0, fmt.Sprintf("of MIDI output, in `semitones`, 1 to %d (default: the least that holds the bends, from 2)", score.WidestRange))
 	flags.StringVar(&f.job.Plot, "plot", "", "draw the pitch before and after, in this PNG or SVG `file`")
-	flags.BoolVar(&f.job.Force, "force", false, "replace an existing output")
+	addForceFlag(cmd, &f.job.Force, "output or picture")
 	return f
 }
 

@@ -15,11 +15,12 @@ import (
 	"github.com/vibfx/vibfx/internal/expression"
 	"github.com/vibfx/vibfx/internal/pitchplot"
 	"github.com/vibfx/vibfx/internal/style"
+	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 type learnFlags struct {
-	out, plot     string
-	replace, json bool
+	out, plot            string
+	replace, force, json bool
 }
 
 func newStyleLearnCommand() *cobra.Command {
@@ -45,6 +46,7 @@ recording, else from the recording itself. A score may be in another key.`,
 	flags.BoolVar(&f.replace, "replace", false, "forget what the library held before")
 	notes, tracker := addScoreFlags(cmd), addTrackerFlags(cmd)
 	flags.StringVar(&f.plot, "plot", "", "draw the expressions on the pitch, in this PNG or SVG `file`; numbered if there are several recordings")
+	addForceFlag(cmd, &f.force, "picture")
 	flags.BoolVar(&f.json, "json", false, "print what was found as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if f.out == "" {
@@ -71,6 +73,9 @@ func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs [
 		plot := f.plot
 		if ext := filepath.Ext(plot); plot != "" && len(inputs) > 1 {
 			plot = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(plot, ext), i+1, ext)
+		}
+		if err := userfile.CheckFree(plot, f.force); err != nil {
+			return nil, nil, err
 		}
 		return listener.Learn(ctx, inputs[i].Path, plot, progress)
 	})
@@ -106,7 +111,7 @@ func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs [
 		fmt.Println()
 	}
 	failure = errors.Join(failure, style.WriteTotals(os.Stdout, found))
-	fmt.Printf("\n%s holds %s from %s\n", f.out, style.Counted(len(library.Expressions()), "expression"), style.Counted(len(library.Recordings), "recording"))
+	fmt.Printf("\n%s holds %s from %s\n", f.out, userfile.Counted(len(library.Expressions()), "expression"), userfile.Counted(len(library.Recordings), "recording"))
 	return failure
 }
 

@@ -3,24 +3,15 @@ package singer
 import (
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 	"text/tabwriter"
-	"unicode"
-)
 
-// printable quotes a name that would upset a table or a terminal.
-func printable(name string) string {
-	if strings.ContainsFunc(name, unicode.IsControl) {
-		return strconv.Quote(name)
-	}
-	return name
-}
+	"github.com/vibfx/vibfx/internal/userfile"
+)
 
 // String sums up what is known of the singer.
 func (s Singer) String() string {
 	samples := s.Samples()
-	return fmt.Sprintf("%s has %.0f cycles of vibrato (recordings: %d, sections: %d)", printable(s.Name), Cycles(samples), len(s.Recordings), len(samples))
+	return fmt.Sprintf("%s has %.0f cycles of vibrato (recordings: %d, sections: %d)", userfile.Printable(s.Name), Cycles(samples), len(s.Recordings), len(samples))
 }
 
 // Write gives the verdict and the candidates for a person to read.
@@ -32,14 +23,14 @@ func (id Identification) Write(w io.Writer) error {
 	case Nobody:
 		fmt.Fprintf(table, "By %g cycles of vibrato, nobody who is enrolled fits. If it had to be one of them:\n", id.Cycles)
 	case Match:
-		fmt.Fprintf(table, "By %g cycles of vibrato, the likeliest singer is %s.\n", id.Cycles, printable(id.Candidates[0].Name))
+		fmt.Fprintf(table, "By %g cycles of vibrato, the likeliest singer is %s.\n", id.Cycles, userfile.Printable(id.Candidates[0].Name))
 	}
 	for _, c := range id.Candidates {
 		fit := "fits"
 		if !c.Fits {
 			fit = "does not fit"
 		}
-		fmt.Fprintf(table, "  %s\t%5.1f %%\t%s\n", printable(c.Name), 100*c.Probability, fit)
+		fmt.Fprintf(table, "  %s\t%5.1f %%\t%s\n", userfile.Printable(c.Name), 100*c.Probability, fit)
 	}
 	return table.Flush()
 }
@@ -61,7 +52,7 @@ func (e Evaluation) Write(w io.Writer, other Evaluation) error {
 	}
 	fmt.Fprintln(table, "\tfiles right\tsections right")
 	for i, name := range e.Singers {
-		fmt.Fprintf(table, "%d %s", i+1, printable(name))
+		fmt.Fprintf(table, "%d %s", i+1, userfile.Printable(name))
 		for _, n := range e.Files[i] {
 			fmt.Fprintf(table, "\t%d", n)
 		}

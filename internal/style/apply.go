@@ -129,7 +129,7 @@ func (j Job) tally(notes []expression.Note, source string, placed []expression.P
 		counts = []string{"nothing"}
 	}
 	o := &outcome{summary: fmt.Sprintf("%s on %s from %s; library shifted by %+d semitones",
-		strings.Join(counts, ", "), Counted(len(notes), "note"), source, shift)}
+		strings.Join(counts, ", "), userfile.Counted(len(notes), "note"), source, shift)}
 	switch {
 	case len(notes) == 0:
 		o.warn("no notes were found")
@@ -163,7 +163,7 @@ func (j Job) onScore(ctx context.Context, progress func(float64)) (*outcome, err
 		if slices.Contains(j.Kinds, expression.KindVibrato) {
 			line.bend, count = expression.PresetBend(melody.Notes, j.Preset, j.Amount)
 		}
-		o = &outcome{summary: fmt.Sprintf("%d vibrato on %s from %v", count, Counted(len(line.notes), "note"), melody)}
+		o = &outcome{summary: fmt.Sprintf("%d vibrato on %s from %v", count, userfile.Counted(len(line.notes), "note"), melody)}
 		if count == 0 {
 			o.warn("no vibrato was added: that takes an extent above 0, and notes of %g s or more", expression.LongNote)
 		}

@@ -58,7 +58,7 @@ func marks(expressions []expression.Expression) (marks []pitchplot.Mark) {
 // Write lists the lesson's expressions for a person to read.
 func (l *Lesson) Write(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "%s: %s on %s, taken from %s\n", l.Name, Counted(len(l.Expressions), "expression"), Counted(l.Notes, "note"), l.Source)
+	fmt.Fprintf(table, "%s: %s on %s, taken from %s\n", l.Name, userfile.Counted(len(l.Expressions), "expression"), userfile.Counted(l.Notes, "note"), l.Source)
 	if len(l.Expressions) > 0 {
 		fmt.Fprintln(table, "  time\tkind\tnote\tplace\tshape\tRMS error")
 	}
@@ -102,12 +102,4 @@ func WriteTotals(w io.Writer, expressions []expression.Expression) error {
 		}
 	}
 	return table.Flush()
-}
-
-// Counted puts a number before a noun, which takes an s unless the number is 1.
-func Counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
