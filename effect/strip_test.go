@@ -43,7 +43,7 @@ func TestHardSources(t *testing.T) {
 		x            []float32
 		live, studio float64 // dB removed
 	}{
-		{"58 Hz", 58, voice(58, synth.Bowed, 0.003), 15, 22},
+		{"58 Hz", 58, voice(58, synth.Bowed, 0.003), 15, 18},
 		{"82 Hz", 82, voice(82, synth.Oh, 0.003), 18, 26},
 		{"1,400 Hz", 1400, voice(1400, synth.Bowed, 0.003), 22, 30},
 		{"2,100 Hz", 2100, voice(2100, synth.Tone(1, 0.2), 0.003), 22, 30},

@@ -9,6 +9,7 @@ const (
 	leastAfter, fullAfter = 2.7, 3.1 // and in one that is over
 
 	openEvidence          = 0.4      // benefit of the doubt for a section that is still going on
+	noticeEvidence        = 0.35      // and more of it with full notice
 	goingEvidence         = 2.1      // for the swing in progress, once it is nearly as wide as the last
 	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
 	learnFrom, learnFully = 2.9, 4.0 // without those, for the memory to take a section in
@@ -48,6 +49,8 @@ func (s *section) settled() bool { return s.open && s.confidence > 0.9 && len(s.
 // et al., 1999, section 2.5). The paper judges a whole excerpt by variances;
 // here each cycle adds evidence, so that belief can grow as a note is sung.
 type detector struct {
+	notice float64 // of a mistake, from none to all that helps: 0 to 1
+
 	turns    []turn
 	sections []section
 	memory   memory
@@ -128,7 +131,7 @@ func (d *detector) add(rows []row, first, last int, evidence float64, atEnd bool
 		d.extend(&s, first, last, len(rows))
 	}
 	if s.open {
-		s.evidence += openEvidence*fits - wideCaution*dsp.Ramp(s.extent, cautionFrom, cautionAll)*(1-d.memory.strength)
+		s.evidence += (openEvidence+noticeEvidence*d.notice)*fits - wideCaution*dsp.Ramp(s.extent, cautionFrom, cautionAll)*(1-d.memory.strength)
 	}
 	s.evidence += memoryEvidence * fits * d.memory.strength * alike(&s, d.memory.rate, d.memory.extent)
 	if s.evidence <= leastEvidence/2 && !atEnd {

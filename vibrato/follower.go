@@ -3,12 +3,19 @@
 // reference, and time in seconds. It handles no audio.
 package vibrato
 
-import "math"
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
 
 const (
 	// With this much look-ahead the contour is known around the time asked for,
 	// and with less it has to be predicted.
 	hindsightSeconds = 0.06
+
+	// Beyond this, look-ahead gives notice of a mistake, and the follower can be bolder.
+	leastNotice = 0.002
 
 	// Look-ahead, in seconds, for each row that a revision can wait.
 	leisureSeconds = 0.25
@@ -56,6 +63,8 @@ func NewFollower(lookAhead float64) *Follower {
 		contour: newContour(rows), detector: newDetector(rows), midline: newMidline(rows),
 		hindsight: lookAhead >= hindsightSeconds, every: 1 + int(lookAhead/leisureSeconds),
 	}
+	notice := math.Sqrt(dsp.Clamp((lookAhead-leastNotice)/hindsightSeconds, 0, 1))
+	f.detector.notice, f.midline.notice = notice, notice
 	f.Reset()
 	return f
 }

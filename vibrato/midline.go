@@ -9,11 +9,12 @@ import (
 // Weights in the fit, against 1 for the swing's departure from a sine.
 const (
 	// Within a section. The bend leaves the midline what is slower than about 1 Hz.
-	heldBend   = 460.0
-	middlePull = 0.0059 // towards the max/min midline
-	heldSize   = 0.0015 // against any swing at all
-	openSlope  = 5.5    // against chasing a trend where the future is unknown,
-	openCycles = 1.1    // which is the last this many cycles
+	heldBend    = 460.0
+	middlePull  = 0.0059 // towards the max/min midline
+	heldSize    = 0.0015 // against any swing at all
+	openSlope   = 5.5    // against chasing a trend where the future is unknown,
+	noticeSlope = 20.0   // more with full notice of a mistake,
+	openCycles  = 1.1    // over the last this many cycles
 
 	// Around a section the midline is stiff where it is level and loose where
 	// it moves, so that it takes a change of note whole and leaves the rest.
@@ -59,6 +60,8 @@ const (
 // within a section and near to the paper's, with what is left as near as may be
 // to a sine at the section's rate. On an even vibrato the two lines are the same.
 type midline struct {
+	notice float64 // as the detector's
+
 	bands [][3]float64 // of the symmetric normal equations: the diagonal and the two beside it
 	sides []float64
 	plan  []plan
@@ -76,7 +79,7 @@ type plan struct {
 }
 
 func newMidline(rows int) *midline {
-	return &midline{make([][3]float64, rows+2), make([]float64, rows+2), make([]plan, rows)}
+	return &midline{bands: make([][3]float64, rows+2), sides: make([]float64, rows+2), plan: make([]plan, rows)}
 }
 
 // fit sets the swing of rows, and what goes with it. Rows before needed have been read already.
@@ -150,7 +153,7 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 			default:
 				p.core = at >= s.start+1 && (s.open || at <= s.end-rim)
 				if s.open && at > s.end-openCycles*cycle {
-					p.slope = openSlope
+					p.slope = openSlope + noticeSlope*m.notice
 				}
 			}
 			if old := m.plan[j]; old.section == nil || (1-p.distance)*s.confidence > (1-old.distance)*old.section.confidence {

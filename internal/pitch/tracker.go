@@ -205,7 +205,7 @@ func (t *Tracker) review(now match) match {
 		// period, so while that still holds, a longer one must win several times running.
 		// The search is the judge, because a match may have measured just that multiple.
 		if gain := cost(now.period, t.search.clarityAt(now.period))/cost(found, t.search.clarity) - 1; gain > 0 {
-			if t.doubt = doubt + min(gain, mostDoubt); t.doubt >= 1 {
+			if t.doubt = doubt + min(gain, mostDoubt); t.doubt >= 1 || t.young > 0 && other.clarity > wideClear {
 				t.doubt = 0
 				return other
 			}
