@@ -44,7 +44,7 @@ func (l *listener) listen(hop []float32) {
 	l.estimates.Add(e)
 	frame := vibrato.Frame{Time: l.now() - e.Age, Cents: math.NaN()}
 	if e.Hz > 0 {
-		frame.Cents, frame.LevelDB = pitch.Cents(e.Hz), pitch.LevelDB(e.Power)
+		frame.Cents, frame.LevelDB = 1200*dsp.Log2(e.Hz), pitch.LevelDB(e.Power)
 		frame.Noise, frame.Blur = 1-e.Clarity, e.Window
 	}
 	l.follower.Push(frame)

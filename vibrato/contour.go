@@ -8,7 +8,7 @@ import (
 
 const (
 	rowSeconds  = 0.01
-	pastSeconds = 0.9 // how far back a decision looks
+	pastSeconds = 0.8 // how far back a decision looks
 
 	// A dropout up to this long is a tracker's hiccup, if the pitch is near on both sides.
 	hiccupRows  = 4

@@ -9,7 +9,7 @@ const (
 	leastAfter, fullAfter = 2.7, 3.1 // and in one that is over
 
 	openEvidence          = 0.4      // benefit of the doubt for a section that is still going on
-	noticeEvidence        = 0.35      // and more of it with full notice
+	noticeEvidence        = 0.35     // and more of it with full notice
 	goingEvidence         = 2.1      // for the swing in progress, once it is nearly as wide as the last
 	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
 	learnFrom, learnFully = 2.9, 4.0 // without those, for the memory to take a section in

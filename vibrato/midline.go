@@ -122,46 +122,55 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 			continue
 		}
 		cycle := 1 / (s.rate * rowSeconds)
-		before, after, rim := marginBefore*cycle, marginAfter*cycle, rimAfter*cycle
-		fresh := !closed && s.end+freshCycles*cycle > float64(rows)
-		if fresh {
-			after, rim = marginFresh*cycle, rimFresh*cycle
-		}
-		first, end := max(0, int(s.start-before)+1), min(rows, int(s.end+after)+1)
-		from, to = min(from, first), max(to, end)
-		gap, k := math.Inf(1), 0 // cycles until the vibrato resumes
-		if fresh {
-			gap = 0
+		before, after, rim, gap := marginBefore*cycle, marginAfter*cycle, rimAfter*cycle, math.Inf(1)
+		if !closed && s.end+freshCycles*cycle > float64(rows) {
+			after, rim, gap = marginFresh*cycle, rimFresh*cycle, 0
 		} else if i+1 < len(sections) {
-			gap = (sections[i+1].start - s.end) / cycle
+			gap = (sections[i+1].start - s.end) / cycle // until the vibrato resumes
 		}
-		starting := !carried
+		first, start := max(0, int(s.start-before)+1), int(math.Ceil(s.start))
+		end, last := min(rows, int(s.end)+1), min(rows, int(s.end+after)+1)
+		from, to = min(from, first), max(to, last)
+		for j := first; j < start; j++ {
+			m.claim(j, plan{section: s, distance: (s.start - float64(j)) / before, apart: !carried})
+		}
+		m.markWithin(s, start, end, rim, openCycles*cycle)
 		carried = gap < carriedCycles
-		for j := first; j < end; j++ {
-			p, at := plan{section: s}, float64(j)
-			for k+3 < len(s.turns) && 2*at > s.turns[k+1].at+s.turns[k+2].at {
-				k++
-			}
-			// The mean of two swings' middles stays level while the extent grows.
-			next := min(k+1, len(s.turns)-2)
-			p.middle = (swing{s.turns[k], s.turns[k+1]}.middle() + swing{s.turns[next], s.turns[next+1]}.middle()) / 2
-			switch {
-			case at < s.start:
-				p.distance, p.apart = (s.start-at)/before, starting
-			case at > s.end:
-				p.distance, p.apart, p.ending = (at-s.end)/after, !carried, gap > resumeCycles
-			default:
-				p.core = at >= s.start+1 && (s.open || at <= s.end-rim)
-				if s.open && at > s.end-openCycles*cycle {
-					p.slope = openSlope + noticeSlope*m.notice
-				}
-			}
-			if old := m.plan[j]; old.section == nil || (1-p.distance)*s.confidence > (1-old.distance)*old.section.confidence {
-				m.plan[j] = p
-			}
+		for j := end; j < last; j++ {
+			m.claim(j, plan{section: s, distance: (float64(j) - s.end) / after, apart: !carried, ending: gap > resumeCycles})
 		}
 	}
 	return from, to
+}
+
+// markWithin plans a section's own rows. Of the last of them, rim may be a
+// change of note, or if the section is open, edge have an unknown future.
+func (m *midline) markWithin(s *section, start, end int, rim, edge float64) {
+	p, turn, until := plan{section: s}, -1, math.Inf(-1)
+	for j := start; j < end; j++ {
+		at := float64(j)
+		for at > until {
+			// The mean of two swings' middles stays level while the extent grows.
+			turn++
+			next := min(turn+1, len(s.turns)-2)
+			p.middle = (swing{s.turns[turn], s.turns[turn+1]}.middle() + swing{s.turns[next], s.turns[next+1]}.middle()) / 2
+			if until = math.Inf(1); turn+3 < len(s.turns) {
+				until = (s.turns[turn+1].at + s.turns[turn+2].at) / 2
+			}
+		}
+		p.core = j > start && (s.open || at <= s.end-rim)
+		if s.open && at > s.end-edge {
+			p.slope = openSlope + noticeSlope*m.notice
+		}
+		m.claim(j, p)
+	}
+}
+
+// claim gives a row to a section, unless a nearer or a surer one has it.
+func (m *midline) claim(row int, p plan) {
+	if old := &m.plan[row]; old.section == nil || (1-p.distance)*p.section.confidence > (1-old.distance)*old.section.confidence {
+		*old = p
+	}
 }
 
 // assemble builds the equations for the swing. The last fit's midline says

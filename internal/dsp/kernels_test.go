@@ -92,10 +92,13 @@ func TestTapeKeepsItsLatestElements(t *testing.T) {
 	}
 }
 
-func TestExp2(t *testing.T) {
+func TestExp2AndLog2(t *testing.T) {
 	for x := -40.0; x < 40; x += 0.0137 {
 		if got, want := Exp2(x), math.Exp2(x); math.Abs(got/want-1) > 1e-9 {
 			t.Fatalf("Exp2(%v) = %v, want %v", x, got, want)
+		}
+		if got := Log2(math.Exp2(x)); math.Abs(got-x) > 1e-8 {
+			t.Fatalf("Log2 gives %v, want %v", got, x)
 		}
 	}
 	if Exp2(0) != 1 {

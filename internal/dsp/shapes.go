@@ -40,7 +40,7 @@ func Hann(n int) []float32 {
 	return w
 }
 
-// LongestRun is the most elements that Crossfade and Line fill at a call.
+// LongestRun is the most elements that Crossfade takes at a call, and the furthest that Line counts.
 const LongestRun = 1536
 
 // counting holds 0, 1, 2…, which is quicker to read than to convert or add up.
@@ -68,10 +68,20 @@ func Exp2(x float64) float64 {
 	return sum * math.Float64frombits(uint64(int64(whole)+1023)<<52)
 }
 
+// Log2 is within 1e-8 of math.Log2 for a positive, normal x, in a fraction of its time.
+func Log2(x float64) float64 {
+	const root = 0x3fe6a09e667f3bcd // the bits of √½
+	bits := math.Float64bits(x)
+	whole := int64(bits-root) >> 52
+	m := math.Float64frombits(bits - uint64(whole)<<52) // from √½ to √2
+	z := (m - 1) / (m + 1)
+	s := z * z
+	return float64(whole) + z*(2/math.Ln2)*(1+s*(1.0/3)+s*s*(1.0/5+s*(1.0/7)+s*s*(1.0/9)))
+}
+
 // Line sets dst[i] to start + (first+i)·step.
 func Line(dst []float32, start, step float32, first int) {
-	at := float32(first)
-	for i, n := range counting[:len(dst)] {
-		dst[i] = start + (at+n)*step
+	for i, n := range counting[first:][:len(dst)] {
+		dst[i] = start + n*step
 	}
 }

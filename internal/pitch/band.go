@@ -64,15 +64,18 @@ func newHighPass(rate, cornerHz float64) highPass {
 
 func (h *highPass) filter(x []float32) {
 	in, y, pole := h.in, h.out, h.pole
-	i := 0
-	for ; i+1 < len(x); i += 2 { // two at a time halves the chain of dependent operations
-		a, b := x[i]-in, x[i+1]-x[i]
-		in, x[i] = x[i+1], a+pole*y
-		y = b + pole*a + pole*pole*y
-		x[i+1] = y
+	square, cube, fourth := pole*pole, pole*pole*pole, pole*pole*pole*pole
+	for ; len(x) >= 4; x = x[4:] { // four at a time, so that only one step in four waits for the last
+		a := x[0] - in
+		b := x[1] - x[0] + pole*a
+		c := x[2] - x[1] + pole*b
+		d := x[3] - x[2] + pole*c
+		in, x[0], x[1], x[2] = x[3], a+pole*y, b+square*y, c+cube*y
+		y = d + fourth*y
+		x[3] = y
 	}
-	if i < len(x) {
-		in, y = x[i], x[i]-in+pole*y
+	for i, v := range x {
+		in, y = v, v-in+pole*y
 		x[i] = y
 	}
 	if -negligible < y && y < negligible {

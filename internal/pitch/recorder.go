@@ -18,7 +18,9 @@ const (
 )
 
 // LevelDB converts a mean square to dB against full scale, at least -120.
-func LevelDB(power float64) float64 { return 10 * math.Log10(max(power, 1e-12)) }
+func LevelDB(power float64) float64 {
+	return max(-120, 10*math.Ln2/math.Ln10*dsp.Log2(max(power, 1e-13)))
+}
 
 // Track returns the contour of a recording in one channel.
 func Track(samples []float32, sampleRate int, r Range) Contour {

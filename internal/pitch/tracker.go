@@ -23,7 +23,9 @@ const (
 
 	// A search runs this many hops after the last: seldom while the period is
 	// clear, because following it is cheap and a search is not.
-	searchHopsClear = 16
+	searchHopsClear = 20
+	searchHopsNoise = 10
+	onsetRatio      = 1.5 // of the power to that at the last search
 	searchHopsLost  = 4
 	youngSearches   = 3 // an attack often shows the wrong octave
 	clearClarity    = 0.93
@@ -63,6 +65,7 @@ type Tracker struct {
 
 	period, trend float64 // in seconds, and its change a hop; 0 if unpitched
 	sinceSearch   int
+	searchedPower float64
 	young         int     // searches still to come quickly, since the pitch began or leapt down
 	doubt         float64 // 0 to 1: how far a longer period is on its way to taking over
 	chord         float64 // above 1, the sound is a chord
@@ -100,6 +103,7 @@ func (t *Tracker) Reset() {
 	t.wide.reset()
 	t.narrow.reset()
 	t.highPass = highPass{pole: t.highPass.pole}
+	t.search.clarity, t.searchedPower = 0, 0
 	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
 }
 
@@ -111,8 +115,13 @@ func (t *Tracker) Next(samples []float32) Estimate {
 		now = t.measure(t.period + t.trend)
 	}
 	t.sinceSearch++
-	if t.sinceSearch >= searchHopsClear || t.sinceSearch >= searchHopsLost && (now.clarity < clearClarity || t.doubt > 0 || t.chord > chordSeen/2 || t.young > 0) {
-		t.sinceSearch = 0
+	power := now.power
+	if now.clarity < keepClarity {
+		recent := t.wide.tape.Last(dsp.Padded(int(refineSeconds * 2 * t.wide.rate)))
+		power = float64(dsp.Dot(recent, recent)) / float64(len(recent))
+	}
+	if t.searchIsDue(now, power) {
+		t.sinceSearch, t.searchedPower = 0, power
 		t.young = max(0, t.young-1)
 		before := now.period
 		if now = t.review(now); now.period > 1.4*before {
@@ -121,10 +130,9 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	}
 	if now.clarity < keepClarity {
 		t.period, t.trend, t.young = 0, 0, youngSearches
-		recent := t.wide.tape.Last(int(refineSeconds * 2 * t.wide.rate))
 		return Estimate{
 			Clarity: t.search.clarity * keepClarity,
-			Power:   float64(dsp.Dot(recent, recent)) / float64(len(recent)),
+			Power:   power,
 			Age:     refineSeconds,
 		}
 	}
@@ -139,6 +147,18 @@ func (t *Tracker) Next(samples []float32) Estimate {
 		e.Hz = 1 / now.period
 	}
 	return e
+}
+
+func (t *Tracker) searchIsDue(now match, power float64) bool {
+	switch {
+	case t.sinceSearch < searchHopsLost:
+		return false
+	case t.sinceSearch >= searchHopsClear:
+		return true
+	case t.period == 0 && t.search.clarity == 0: // plain noise, out of which a note can only come with a swell
+		return power > onsetRatio*t.searchedPower || t.sinceSearch >= searchHopsNoise
+	}
+	return now.clarity < clearClarity || t.doubt > 0 || t.chord > chordSeen/2 || t.young > 0
 }
 
 func (t *Tracker) take(samples []float32) {
