@@ -53,6 +53,7 @@ func newDirector(c Config, latency, hop int, harmonics bool) *director {
 	return &director{
 		sampleRate: rate, latency: float64(latency) / rate, step: float64(hop) / rate,
 		harmonics: harmonics, bend: c.Bend, oscillator: vibrato.NewOscillator(c.Seed),
+		notes: notes{carriedWithin: carriedSeconds - c.Latency.Seconds()},
 	}
 }
 
@@ -142,11 +143,11 @@ func (d *director) glide(p *params) {
 
 // wave returns the new vibrato, as a share of its extent.
 func (d *director) wave(p *params, r *vibrato.Reading, pitched bool) float64 {
-	retriggers := p.retriggers.Load()
-	if d.notes.next(r, pitched, d.step) || retriggers != d.retriggers || d.notes.rest >= restSeconds {
+	d.notes.next(r, pitched, d.step, d.oscillator)
+	if retriggers := p.retriggers.Load(); retriggers != d.retriggers {
+		d.retriggers = retriggers
 		d.oscillator.Restart()
 	}
-	d.retriggers = retriggers
 
 	s := vibrato.Settings{
 		Rate: p.get(Rate), Shape: vibrato.Shape(p.get(Shape)),

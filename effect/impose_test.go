@@ -112,6 +112,17 @@ func TestNewVibratoKeepsItsPhaseWhereTheOldOneDid(t *testing.T) {
 	})
 }
 
+func TestNewVibratoRestartsWhereTheOldOneStops(t *testing.T) {
+	x := synth.Voice{Pitch: func(at float64) float64 {
+		step := (1 + math.Tanh((at-1.5)/0.02)) / 2
+		return 262 * math.Exp2((400*step+(1-step)*60*math.Sin(2*math.Pi*5.5*at))/1200)
+	}}.Render(rate, 2.5)
+	eachMode(t, func(t *testing.T, latency time.Duration) {
+		y := render(t, latency, prompt(8, 40).with(effect.Delay, 600), x)
+		assertNear(t, "the extent on the new note", swing(cents(y, 1.7, 2.075), 8), 0, 3)
+	})
+}
+
 func TestExtentToZeroAtACrestReturnsToTheCentre(t *testing.T) {
 	eachMode(t, func(t *testing.T, latency time.Duration) {
 		x := sing(220, 0, 8)

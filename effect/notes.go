@@ -17,48 +17,64 @@ const (
 	centreSeconds = 0.3 // the centre follows slower drift than this
 	settleSeconds = 0.1 // a glide that goes on changing within this is still one change
 
-	// While the performer's own vibrato goes on through a change, so does the new one.
-	carriedConfidence = 0.1
+	// While the performer's own vibrato goes on through a change, so does the
+	// new one. Live, that may be known only when theirs comes back, within this long.
+	carriedConfidence = 0.35
+	carriedSeconds    = 0.45
 )
 
-// notes tells where notes begin.
+// notes tells where notes begin, and starts the new vibrato with them.
 type notes struct {
-	count  int
-	centre float64 // cents
-	age    float64 // seconds since the last change
-	rest   float64 // seconds without pitch
-	away   float64 // seconds off the centre
+	carriedWithin float64 // carriedSeconds, less the look-ahead
+
+	count    int
+	centre   float64 // cents
+	age      float64 // seconds since the last change
+	rest     float64 // seconds without pitch
+	away     float64 // seconds off the centre
+	straight float64 // seconds since the performer had a vibrato
 }
 
-func (n *notes) reset() { *n = notes{rest: restSeconds} }
+func (n *notes) reset() { *n = notes{carriedWithin: n.carriedWithin, rest: restSeconds} }
 
-// next takes a reading dt after the last, and reports whether the new vibrato should restart.
-func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64) bool {
+// next takes a reading dt after the last.
+func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Oscillator) {
 	if !pitched {
-		n.rest += dt
-		return false
+		if n.rest += dt; n.rest >= restSeconds {
+			o.Restart()
+		}
+		return
 	}
-	midline, rested := r.Cents-r.Swing, n.rest >= restSeconds
-	n.rest, n.age = 0, n.age+dt
+	midline, rested, carried := r.Cents-r.Swing, n.rest >= restSeconds, r.Ongoing > carriedConfidence
+	n.rest, n.age, n.straight = 0, n.age+dt, n.straight+dt
 	if rested {
-		n.count++
-		n.centre, n.age, n.away = midline, 0, 0
-		return true
+		n.count, n.centre, n.age, n.away, n.straight = n.count+1, midline, 0, 0, carriedSeconds
+		o.Restart()
+		return
+	}
+	if carried {
+		if n.straight > dt && n.straight < n.carriedWithin {
+			o.Resume()
+		}
+		n.straight = 0
 	}
 	if off := midline - n.centre; math.Abs(off) < changeCents {
 		n.centre += off * dt / min(centreSeconds, n.age+dt)
 		n.away = 0
-		return false
+		return
 	}
-	carried := r.Ongoing > carriedConfidence
 	if n.away += dt; n.away < changeSeconds || carried && r.Held < carriedConfidence {
-		return false
+		return
 	}
 	if n.age > settleSeconds+changeSeconds {
 		n.count++
 	}
 	n.centre, n.age, n.away = midline, 0, 0
-	return !carried
+	if n.straight >= n.carriedWithin && !carried {
+		o.Restart()
+	} else if !carried {
+		o.Pause()
+	}
 }
 
 const (

@@ -31,12 +31,13 @@ type Processor struct {
 	shifter  *pitchshift.Shifter
 	output   *output
 
-	latency int
-	ahead   int // the part of it that is spent before the shifter
-	hop     int // frames between decisions
-	due     int // frames until the next
-	started bool
-	wet     [][]float32
+	sampleRate int
+	latency    int
+	ahead      int // the part of it that is spent before the shifter
+	hop        int // frames between decisions
+	due        int // frames until the next
+	started    bool
+	wet        [][]float32
 }
 
 // New returns a Processor with every parameter at its default.
@@ -46,7 +47,7 @@ func New(c Config) (*Processor, error) {
 		return nil, err
 	}
 	rate := float64(c.SampleRate)
-	p := &Processor{latency: int(math.Floor(c.Latency.Seconds()*rate + 1e-6))}
+	p := &Processor{sampleRate: c.SampleRate, latency: int(math.Floor(c.Latency.Seconds()*rate + 1e-6))}
 	p.ahead = max(0, p.latency-int(shifterSeconds*rate))
 	if p.shifter, err = pitchshift.New(c.SampleRate, c.Channels, p.latency-p.ahead); err != nil {
 		return nil, err
@@ -120,6 +121,12 @@ func (p *Processor) Reset() {
 	p.meter.publish(&reading{cents: math.NaN()})
 	p.due, p.started = p.hop, false
 }
+
+// SampleRate returns the rate that the Processor was made for.
+func (p *Processor) SampleRate() int { return p.sampleRate }
+
+// Channels returns the number of channels in a frame.
+func (p *Processor) Channels() int { return len(p.wet) }
 
 // Latency returns the delay from input to output in frames. It never changes.
 func (p *Processor) Latency() int { return p.latency }

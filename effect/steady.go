@@ -64,7 +64,7 @@ func newSteady(c Config, ahead, hop int) *steady {
 	}
 	s.carrier = newCarrier(s.lead()+2*s.frame, hop)
 	for _, hops := range []int{4, 5, 6, 7, windowHops} {
-		s.windows = append(s.windows, dsp.Hann(2*hops*hop))
+		s.windows = append(s.windows, dsp.Hann(make([]float32, 2*hops*hop)))
 	}
 	for range c.Channels {
 		s.channels = append(s.channels, newHarmonics(s.frame))

@@ -31,7 +31,8 @@ type Settings struct {
 }
 
 const (
-	glideSeconds   = 0.02  // for a change of shape or depth, and for the fade at a new note
+	glideSeconds   = 0.02 // for a change of shape or depth, and for the fade at a new note
+	resumeSeconds  = 0.08
 	edgeSeconds    = 0.016 // a square's or a saw's jump: no voice or finger is faster
 	driftSeconds   = 0.7   // between the drift's random values
 	rateDrift      = 0.12  // at full variation, either way
@@ -46,11 +47,12 @@ type Oscillator struct {
 	seed   uint64
 	random rand.PCG
 
-	phase      float64 // in cycles
-	age        float64 // of the note
-	depth      float64
-	restarting bool
-	shapes     [shapeCount]float64 // the share of each
+	phase           float64 // in cycles
+	age             float64 // of the note
+	depth           float64
+	restarting      bool // it is fading out for a new note
+	paused, resumed bool
+	shapes          [shapeCount]float64 // the share of each
 
 	drift        float64 // how far from one random value to the next
 	rate, extent [2]float64
@@ -70,7 +72,13 @@ func (o *Oscillator) Reset() {
 }
 
 // Restart begins a new note: the vibrato fades out, waits for its delay and comes in again from the centre.
-func (o *Oscillator) Restart() { o.age, o.restarting = 0, true }
+func (o *Oscillator) Restart() { o.age, o.restarting, o.paused, o.resumed = 0, true, false, false }
+
+// Pause is Restart for a note that may yet turn out to carry the vibrato on: its phase keeps running.
+func (o *Oscillator) Pause() { o.age, o.restarting, o.paused, o.resumed = 0, true, true, false }
+
+// Resume brings a paused vibrato back without its delay.
+func (o *Oscillator) Resume() { o.resumed = o.paused }
 
 // Next moves on by dt seconds, a few ms at most, and returns the vibrato as a
 // share of its extent: from -1 to 1, give or take the variation.
@@ -78,12 +86,16 @@ func (o *Oscillator) Next(dt float64, s Settings) float64 {
 	o.age += dt
 	step := dt / glideSeconds
 	depth := dsp.Ramp(o.age, s.Delay, s.Delay+max(s.Attack, glideSeconds))
-	if o.restarting {
+	if o.resumed {
+		depth, step = 1, dt/resumeSeconds
+	} else if o.restarting {
 		depth = 0
 	}
 	o.depth += dsp.Clamp(depth-o.depth, -step, step)
 	if o.depth == 0 {
-		o.phase, o.restarting, step = 0, false, 1
+		if o.restarting, step = false, 1; !o.paused {
+			o.phase = 0
+		}
 	}
 
 	if o.drift += dt / driftSeconds; o.drift >= 1 {

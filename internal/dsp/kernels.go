@@ -26,6 +26,17 @@ func dotGo(a, b []float32) (sum float32) {
 	return sum
 }
 
+// Dot3 returns the dot products of a with b, b[1:] and b[2:]. The length of a must be Padded.
+func Dot3(a, b []float32) (sums [3]float32) {
+	b = b[:len(a)+2]
+	if !vector || len(a) == 0 || len(a)%lanes != 0 {
+		correlateGo(sums[:], b, a)
+	} else {
+		sums[0], sums[1], sums[2] = dot3Vec(&a[0], &b[0], len(a))
+	}
+	return sums
+}
+
 // Mul sets dst[i] to a[i]*b[i]. dst may be a or b.
 func Mul(dst, a, b []float32) {
 	a, b = a[:len(dst)], b[:len(dst)]
@@ -43,7 +54,7 @@ func mulGo(dst, a, b []float32) {
 	}
 }
 
-// Padded rounds a length up to what Correlate and Turn accept.
+// Padded rounds a length up to what the kernels that ask for it accept.
 func Padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
 
 // Correlate sets dst[i] to the sum of k[j]*x[i+j]. The length of dst must be

@@ -57,6 +57,31 @@ done:
 	MOVSS  X0, ret+24(FP)
 	RET
 
+// func dot3Vec(a, b *float32, n int) (first, second, third float32)
+TEXT ·dot3Vec(SB), NOSPLIT, $0-36
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	MOVQ n+16(FP), CX
+	ZERO4(Y0, Y1, Y2, Y3)
+	XORQ AX, AX
+
+loop:
+	VMOVUPS     (SI)(AX*4), Y3
+	VFMADD231PS (DI)(AX*4), Y3, Y0
+	VFMADD231PS 4(DI)(AX*4), Y3, Y1
+	VFMADD231PS 8(DI)(AX*4), Y3, Y2
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLT         loop
+	SUM(Y0, X0)
+	SUM(Y1, X1)
+	SUM(Y2, X2)
+	VZEROUPPER
+	MOVSS       X0, first+24(FP)
+	MOVSS       X1, second+28(FP)
+	MOVSS       X2, third+32(FP)
+	RET
+
 // func mulVec(dst, a, b *float32, n int)
 TEXT ·mulVec(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI

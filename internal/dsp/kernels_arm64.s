@@ -48,6 +48,35 @@ done:
 	FMOVS F0, ret+24(FP)
 	RET
 
+// func dot3Vec(a, b *float32, n int) (first, second, third float32)
+TEXT ·dot3Vec(SB), NOSPLIT, $0-36
+	MOVD a+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD n+16(FP), R4
+	ADD  $4, R1, R2
+	ADD  $8, R1, R3
+	ZERO(V0)
+	ZERO(V1)
+	ZERO(V2)
+
+loop:
+	VLD1.P 16(R0), [V3.S4]
+	VLD1.P 16(R1), [V4.S4]
+	VLD1.P 16(R2), [V5.S4]
+	VLD1.P 16(R3), [V6.S4]
+	VFMLA  V3.S4, V4.S4, V0.S4
+	VFMLA  V3.S4, V5.S4, V1.S4
+	VFMLA  V3.S4, V6.S4, V2.S4
+	SUBS   $4, R4
+	BGT    loop
+	SUM(0)
+	SUM(1)
+	SUM(2)
+	FMOVS  F0, first+24(FP)
+	FMOVS  F1, second+28(FP)
+	FMOVS  F2, third+32(FP)
+	RET
+
 // func mulVec(dst, a, b *float32, n int)
 TEXT ·mulVec(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0

@@ -21,3 +21,6 @@ func resampleVec(dst, x *float32, table *sincTable, n int, pos, step Position)
 
 //go:noescape
 func crossfadeVec(a, b, counting *float32, n int, first, step float32)
+
+//go:noescape
+func dot3Vec(a, b *float32, n int) (first, second, third float32)

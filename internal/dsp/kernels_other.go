@@ -10,3 +10,4 @@ func correlateVec(_, _, _ *float32, _, _ int)                             { pani
 func turnVec(_, _, _, _ *float32, _ int, _, _ float32) (float32, float32) { panic("unreachable") }
 func resampleVec(_, _ *float32, _ *sincTable, _ int, _, _ Position)       { panic("unreachable") }
 func crossfadeVec(_, _, _ *float32, _ int, _, _ float32)                  { panic("unreachable") }
+func dot3Vec(_, _ *float32, _ int) (_, _, _ float32)                      { panic("unreachable") }

@@ -31,6 +31,10 @@ func TestKernelsMatchTheirScalarTwins(t *testing.T) {
 		a, b := noise(r, n+1)[1:], noise(r, n)
 		assertClose(t, "Dot", n, []float32{Dot(a, b)}, []float32{dotGo(a, b)}, 2e-5)
 
+		longer := noise(r, n+2)
+		three := Dot3(a, longer)
+		assertClose(t, "Dot3", n, three[:], []float32{dotGo(a, longer), dotGo(a, longer[1:]), dotGo(a, longer[2:])}, 2e-5)
+
 		got, want := make([]float32, n+1), make([]float32, n+1)
 		Mul(got[:n], a, b)
 		mulGo(want[:n], a, b)

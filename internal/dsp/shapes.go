@@ -27,14 +27,14 @@ func Clamp(x, low, high float64) float64 {
 	return x
 }
 
-// Hann returns a raised-cosine window of n points that sum to 1.
-func Hann(n int) []float32 {
-	w := make([]float32, n)
+// Hann fills w with a raised-cosine window that sums to 1, and returns it.
+func Hann(w []float32) []float32 {
+	n := len(w)
 	sin, cos := math.Sincos(math.Pi / float64(n))
 	z := complex(cos, sin)
-	turn := z * z
+	turn, scale := z*z, 1/float64(n)
 	for i := range w {
-		w[i] = float32((1 - real(z)) / float64(n))
+		w[i] = float32((1 - real(z)) * scale)
 		z *= turn
 	}
 	return w

@@ -2,7 +2,6 @@ package pitch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/vibfx/vibfx/internal/dsp"
 )
@@ -11,7 +10,7 @@ const (
 	// The window covers whole periods, two at least, so that the estimate does
 	// not ripple as pulses pass through it.
 	refineSeconds = 0.007
-	windowStep    = 1.03 // between the lengths on hand
+	windowStep    = 1.04 // between the lengths on hand
 
 	// A short period is measured over several, which divides the error.
 	refineLagSeconds = 0.0015
@@ -47,11 +46,15 @@ type refiner struct {
 
 func newRefiner(b *band, shortest, longest float64) *refiner {
 	r := &refiner{band: b, shortest: shortest * b.rate, longest: longest * b.rate, sinc: dsp.NewSinc()}
-	n := int(refineSeconds * b.rate)
+	total, n := 0, int(refineSeconds*b.rate)
 	for ; float64(n) < windowStep*max(2*r.longest, 2*refineSeconds*b.rate)+2; n = max(n+1, int(float64(n)*windowStep)) {
-		r.windows = append(r.windows, append(dsp.Hann(n), make([]float32, dsp.Padded(n)-n)...))
-		slices.Reverse(r.windows[len(r.windows)-1]) // the padding goes on the old side
-		r.lengths = append(r.lengths, n)
+		r.lengths, total = append(r.lengths, n), total+dsp.Padded(n)
+	}
+	all := make([]float32, total)
+	for _, length := range r.lengths {
+		padded := dsp.Padded(length)
+		dsp.Hann(all[padded-length : padded]) // the padding goes on the old side
+		r.windows, all = append(r.windows, all[:padded]), all[padded:]
 	}
 	n = dsp.Padded(dsp.Padded(n) + 2)
 	r.weighted, r.earlier, r.squared = make([]float32, n), make([]float32, n), make([]float32, n)
@@ -103,12 +106,12 @@ func (r *refiner) match(guess float64) match {
 			r.sinc.Read(earlier[:len(w)+2], x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
 		}
 		dsp.Mul(squared, earlier, earlier)
+		products, energies := dsp.Dot3(weighted, earlier), dsp.Dot3(w, squared)
 		var c [3]float64 // at a sample more lag, this lag, and a sample less
 		for i := range c {
-			e := float64(dsp.Dot(w, squared[i:])) + silence*1e-3
-			c[i] = float64(dsp.Dot(weighted, earlier[i:])) / math.Sqrt(power*e)
-			before = e
+			c[i] = float64(products[i]) / math.Sqrt(power*(float64(energies[i])+silence*1e-3))
 		}
+		before = float64(energies[1])
 		var offset float64
 		offset, clarity = vertex(c[2], c[1], c[0])
 		lag += offset
