@@ -90,7 +90,7 @@ func newProcessor(latency time.Duration, channels int) *effect.Processor {
 func TestPlayerChangesOnTheFrame(t *testing.T) {
 	a := must(parseSheet("0,rate,3\n0.100125,rate,7\n0.2,extent,140,ramp\n0.3,extent,140\n0.3,extent,0\n"))
 	p := newProcessor(50*time.Millisecond, 2)
-	process, frame := a.Play(p, testRate, 2), make([]float32, 2)
+	process, frame := a.Play(p), make([]float32, 2)
 	for n := -p.Latency(); n < 3000; n++ {
 		process(frame, frame)
 		rate, lastStep := 3.0, max(0, n-n%rampFrames)
@@ -119,7 +119,7 @@ func tone(seconds int) []float32 {
 }
 
 func play(a *Automation, take []float32, block int) []float32 {
-	process, out := a.Play(newProcessor(effect.Live, 1), testRate, 1), slices.Clone(take)
+	process, out := a.Play(newProcessor(effect.Live, 1)), slices.Clone(take)
 	for b := range slices.Chunk(out, block) {
 		process(b, b)
 	}

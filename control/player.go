@@ -51,8 +51,8 @@ func newAutomation(points []point) *Automation {
 //
 // Changes at time 0 are made before Play returns. A ramp with no earlier row
 // starts at time 0 from the value that p has now.
-func (a *Automation) Play(p *effect.Processor, sampleRate, channels int) (process func(out, in []float32)) {
-	pl := &player{processor: p, sampleRate: float64(sampleRate), channels: channels, now: -int64(p.Latency())}
+func (a *Automation) Play(p *effect.Processor) (process func(out, in []float32)) {
+	pl := &player{processor: p, sampleRate: float64(p.SampleRate()), channels: p.Channels(), now: -int64(p.Latency())}
 	for _, points := range a.lanes {
 		l := lane{ahead: points}
 		if param := points[0].param; param != retrigger {

@@ -32,7 +32,7 @@ type stream struct {
 func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p *effect.Processor) *stream {
 	s := &stream{in: in, out: out, process: p.Process, progress: j.Progress, channels: in.Channels, latency: int64(p.Latency()), block: j.Block}
 	if j.Automation != nil {
-		s.process = j.Automation.Play(p, in.SampleRate, in.Channels)
+		s.process = j.Automation.Play(p)
 	}
 	frames := bufferSamples / in.Channels
 	if s.block > 0 {
