@@ -47,7 +47,7 @@ func newAutomation(points []point) *Automation {
 // Play returns a function to call in place of p.Process, from p's first frame
 // on. It makes each change on the very frame of the input that the change
 // names, allowing for p's latency, whatever the block size. Like Process it
-// does not allocate. sampleRate and channels are p's.
+// does not allocate.
 //
 // Changes at time 0 are made before Play returns. A ramp with no earlier row
 // starts at time 0 from the value that p has now.
