@@ -9,7 +9,7 @@ import (
 )
 
 func TestDefaultIsWithinOneAndThreePerCent(t *testing.T) {
-	for _, tr := range trials(0, 1) {
+	for _, tr := range trials(0, 3) {
 		if rate, extent := tr.errors(Analyze(tr.contour)); rate > 1 || extent > 3 {
 			t.Errorf("%s: errors of %.1f %% in rate and %.1f %% in extent", tr.name, rate, extent)
 		}

@@ -10,6 +10,9 @@ const (
 	// A step this large between estimates is a leap, not something to interpolate.
 	leapCents = 150
 
+	// A contour that bends more than this in two frames is changing note, not swinging.
+	sharpestCents = 60
+
 	// Pitch that lasts less than this many frames is chance.
 	shortestRun = 5
 
@@ -37,9 +40,10 @@ type Recorder struct {
 	samples    int64
 	last       reading
 	contour    Contour
+	blur       []float32 // of each frame: the variance in s² of the time that it averages over
 }
 
-type reading struct{ time, cents, level, clarity float64 }
+type reading struct{ time, cents, level, clarity, blur float64 }
 
 // NewRecorder returns a recorder for a checked range.
 func NewRecorder(sampleRate int, r Range) *Recorder {
@@ -47,7 +51,7 @@ func NewRecorder(sampleRate int, r Range) *Recorder {
 	return &Recorder{
 		tracker: t, sampleRate: float64(sampleRate),
 		pending: make([]float32, 0, t.Hop()),
-		last:    reading{-1, math.NaN(), LevelDB(0), 0},
+		last:    reading{-1, math.NaN(), LevelDB(0), 0, 0},
 	}
 }
 
@@ -68,12 +72,14 @@ func (r *Recorder) Write(samples []float32) {
 }
 
 func (r *Recorder) add(e Estimate) {
-	a, b := r.last, reading{float64(r.samples)/r.sampleRate - e.Age, math.NaN(), LevelDB(e.Power), e.Clarity}
+	a, b := r.last, reading{float64(r.samples)/r.sampleRate - e.Age, math.NaN(), LevelDB(e.Power), e.Clarity, 0}
 	if b.time <= a.time {
 		return
 	}
 	if e.Hz > 0 {
-		b.cents = Cents(e.Hz)
+		// A period is itself a mean, and the line between two estimates blurs a little more.
+		hop := float64(r.tracker.Hop()) / r.sampleRate
+		b.cents, b.blur = Cents(e.Hz), e.Window+1/(12*e.Hz*e.Hz)+hop*hop/6
 	}
 	c := &r.contour
 	for t := float64(len(c.Cents)) * Step; t <= b.time; t = float64(len(c.Cents)) * Step {
@@ -87,6 +93,7 @@ func (r *Recorder) add(e Estimate) {
 		c.Cents = append(c.Cents, cents)
 		c.LevelDB = append(c.LevelDB, a.level+u*(b.level-a.level))
 		c.Clarity = append(c.Clarity, a.clarity+u*(b.clarity-a.clarity))
+		r.blur = append(r.blur, float32(max(a.blur, b.blur)))
 	}
 	r.last = b
 }
@@ -108,5 +115,20 @@ func (r *Recorder) Contour() Contour {
 		}
 		start = i
 	}
+	sharpen(c.Cents, r.blur)
 	return c
+}
+
+// sharpen gives back the extent that blur takes off a vibrato, 2 % at 8 Hz on a
+// low note. It takes the curvature over two frames each way, to leave jitter nearly alone.
+func sharpen(cents []float64, blur []float32) {
+	const span = 2 * Step
+	before := [2]float64{math.NaN(), math.NaN()}
+	for i := range max(0, len(cents)-2) {
+		c := cents[i]
+		if bend := before[0] - 2*c + cents[i+2]; math.Abs(bend) < sharpestCents {
+			cents[i] -= bend * float64(blur[i]) / (2 * span * span)
+		}
+		before = [2]float64{before[1], c}
+	}
 }
