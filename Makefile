@@ -44,7 +44,9 @@ demo: ## build, then write a phrase as sung, stripped and replaced into demo/
 
 test: ## run all tests, then the race detector, then the vector kernels on arm64
 	@scripts/need audio plugin test || echo "Going on: tests that lack a tool will be skipped." >&2
-	go test ./...
+	go test $$(go list ./... | grep -v '/tests$$')
+	@# These run a sound server in real time, so they get the machine to themselves.
+	go test ./tests
 	go test $(RACE) $(CONCURRENT)
 	go test $(RACE) -run Goroutine ./effect
 	@if command -v qemu-aarch64 >/dev/null && [ "$$(go env GOARCH)" != arm64 ]; then set -x; \
