@@ -5,11 +5,11 @@ import "math"
 const (
 	// The note is changing when the pitch is this many times further from where
 	// it was a cycle ago than it usually is, and these cents.
-	changeSpread = 5.2
+	changeSpread = 4.3
 	changeCents  = 3.9
 
-	changeSlack  = 0.068 // of a cycle: the timing may be off by this
-	firstSpread  = 0.37  // of the extent, until the vibrato has shown how even it is
+	changeSlack  = 0.054 // of a cycle: the timing may be off by this
+	firstSpread  = 0.51  // of the extent, until the vibrato has shown how even it is
 	spreadRows   = 40.0  // how far back that is judged
 	changeLead   = 13.0  // rows by which a change begins before it shows
 	changeCycles = 0.82  // after which the turning points tell better

@@ -10,20 +10,20 @@ const (
 
 	openEvidence          = 0.4      // benefit of the doubt for a section that is still going on
 	noticeEvidence        = 0.35     // and more of it with full notice
-	goingEvidence         = 2.1      // for the swing in progress, once it is nearly as wide as the last
-	memoryEvidence        = 2.4      // for being like this performer's earlier vibrato
+	goingEvidence         = 2.2      // for the swing in progress, once it is nearly as wide as the last
+	memoryEvidence        = 2.5      // for being like this performer's earlier vibrato
 	learnFrom, learnFully = 2.9, 4.0 // without those, for the memory to take a section in
 
 	// A wide guess costs more when it is wrong, as on a gamaka, so a stranger's needs more evidence.
-	wideCaution             = 1.0
+	wideCaution             = 1.5
 	cautionFrom, cautionAll = 100.0, 150.0 // cents of extent
 
 	// A swing in progress has left the vibrato when it outdoes the last ones by this much.
 	bandRatio   = 1.6
 	bandCents   = 9.7
-	bandGrowth  = 0.84 // more for a young vibrato, which may still be widening
+	bandGrowth  = 0.98 // more for a young vibrato, which may still be widening
 	lastRatio   = 1.1  // less where the sound has ended, and nothing is gained by waiting
-	overdueTime = 1.7  // or takes this many times as long
+	overdueTime = 1.5  // or takes this many times as long
 
 	// A first or last swing this much larger than its neighbour is the way into or out of the note.
 	entryRatio = 1.5

@@ -20,6 +20,9 @@ const (
 	// Look-ahead, in seconds, for each row that a revision can wait.
 	leisureSeconds = 0.25
 
+	// A vibrato this sure, once it is no longer held, has been left for another note.
+	leftConfidence = 0.5
+
 	settledRows = 3 // between fits of the midline, while a vibrato goes steadily on
 )
 
@@ -107,7 +110,7 @@ func (f *Follower) predict(frame Frame) {
 		return
 	}
 	f.level.update(frame.Time, frame.LevelDB, r.midDB, omega, noiseForLevel*noise)
-	f.guess.update(frame, &f.detector.memory, f.detector.trill)
+	f.guess.update(frame, &f.detector.memory, f.detector.trill || r.held == 0 && r.confidence > leftConfidence)
 }
 
 // revise decides afresh what is vibrato in the rows from start to end, and

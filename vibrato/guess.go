@@ -7,20 +7,24 @@ import (
 )
 
 const (
-	guessCents = 5.5 // the most that is held back on a stranger's note,
-	guessShare = 0.8 // plus this share of the extent of a performer who is known
+	guessCents = 6.5  // the most that is held back on a stranger's note,
+	guessShare = 0.72 // plus this share of the extent of a performer who is known
 
 	// A departure that comes back through the centre in a swing's time lets the next be this much wider.
-	guessGrowth                 = 1.4
-	guessLeast                  = 2.8 // cents: a smaller one tells nothing
+	guessGrowth                 = 1.9
+	guessLeast                  = 2.5 // cents: a smaller one tells nothing
 	guessMost                   = 130.0
 	shortestSwing, longestSwing = 0.045, 0.18 // s
 
-	guessLeave = 1.4 // bands from the centre at which the pitch has left the note
+	guessLeave = 1.8 // bands from the centre at which the pitch has left the note
+
+	// A departure of more cents than this that has not come back in this many seconds is another note.
+	guessStep    = 47.0
+	overdueSwing = 0.093
 
 	// The centre follows the pitch with this time constant in seconds, and the
 	// second more on a long note. What is slower is intonation, and passes.
-	guessCatch, guessFollow = 0.064, 0.052
+	guessCatch, guessFollow = 0.046, 0.014
 
 	// The pitch must have stayed on the note this long for the guess to begin, and to be full.
 	guessWait, guessSettled = 0.021, 0.52
@@ -40,17 +44,20 @@ type guess struct {
 	earned  float64 // the band that the last departure earned
 }
 
-func (g *guess) update(f Frame, m *memory, trill bool) {
+// update takes a pitched frame. moving is whether the detector knows the melody to be on the move.
+func (g *guess) update(f Frame, m *memory, moving bool) {
 	dt := f.Time - g.time
 	if dt > hiccupRows*rowSeconds {
-		*g = guess{time: f.Time, centre: f.Cents, since: f.Time}
+		*g = guess{time: f.Time, centre: f.Cents, since: f.Time, crossed: f.Time}
 		return
 	}
 	g.time = f.Time
 	away := f.Cents - g.centre
 	g.watch(away)
 	full := max(guessCents+guessShare*m.strength*m.extent, g.earned)
-	if leave := guessLeave * full; math.Abs(away) > leave || f.Noise > noisy || trill {
+	if moving || g.time-g.crossed > overdueSwing && math.Abs(away) > guessStep {
+		g.centre, g.since, g.earned, g.crossed = f.Cents, f.Time, 0, f.Time
+	} else if leave := guessLeave * full; math.Abs(away) > leave || f.Noise > noisy {
 		g.centre += away - dsp.Clamp(away, -leave, leave)
 		g.since, g.earned = f.Time, 0
 	}
@@ -69,7 +76,7 @@ func (g *guess) watch(away float64) {
 			g.crossed = g.time
 		}
 	case away*g.far < 0:
-		if lasted > shortestSwing && lasted < longestSwing {
+		if lasted > shortestSwing && lasted < longestSwing && g.crossed >= g.since { // a step from another note earns nothing
 			g.earned = min(guessMost, guessGrowth*math.Abs(g.far))
 		}
 		g.crossed, g.far = g.time, away

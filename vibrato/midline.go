@@ -12,7 +12,7 @@ const (
 	heldBend    = 460.0
 	middlePull  = 0.0059 // towards the max/min midline
 	heldSize    = 0.0015 // against any swing at all
-	openSlope   = 5.5    // against chasing a trend where the future is unknown,
+	openSlope   = 3.8    // against chasing a trend where the future is unknown,
 	noticeSlope = 20.0   // more with full notice of a mistake,
 	openCycles  = 1.1    // over the last this many cycles
 
@@ -41,7 +41,7 @@ const (
 	marginBefore = 1.1
 	marginAfter  = 0.88
 	rimAfter     = 0.33
-	marginFresh  = 0.53
+	marginFresh  = 0.27
 	rimFresh     = 0.06
 	freshCycles  = 1.1
 

@@ -9,9 +9,9 @@ import (
 // Time constants, in seconds, that keep a change of mind from being heard as a bump.
 const (
 	reviseSeconds = 0.009 // for a new fit to take over
-	trustRise     = 0.016 // for confidence, without hindsight
-	trustFall     = 0.056
-	guessSmooth   = 0.01
+	trustRise     = 0.019 // for confidence, without hindsight
+	trustFall     = 0.12
+	guessSmooth   = 0.0079
 	levelSmooth   = 0.02 // for the level's swing to come and go
 )
 

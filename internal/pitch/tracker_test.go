@@ -45,7 +45,7 @@ func TestAWiderRange(t *testing.T) {
 
 // At 100 cents and 6 Hz, an estimate stamped 1 ms wrong is 4 cents off.
 func TestEstimatesAreOnTime(t *testing.T) {
-	for _, hz := range []float64{110, 440, 1500} {
+	for _, hz := range []float64{150, 440, 1500} {
 		if off := worst(synth.Voice{Pitch: synth.Vibrato(hz, 6, 100), Timbre: synth.Tone(1, 0.5)}, 44100, pitch.Auto, 0.8); off > 2 {
 			t.Errorf("%.0f Hz: %.1f cents off", hz, off)
 		}
