@@ -41,7 +41,7 @@ const (
 	marginBefore = 1.1
 	marginAfter  = 0.88
 	rimAfter     = 0.33
-	marginFresh  = 0.27
+	marginFresh  = 0.53
 	rimFresh     = 0.06
 	freshCycles  = 1.1
 
