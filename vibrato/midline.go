@@ -41,7 +41,8 @@ const (
 	marginBefore = 1.1
 	marginAfter  = 0.88
 	rimAfter     = 0.33
-	marginFresh  = 0.53
+	marginFresh  = 0.27
+	marginNotice = 0.26 // more with full notice: later fits start from this one, and would miss the swing's tail
 	rimFresh     = 0.06
 	freshCycles  = 1.1
 
@@ -124,7 +125,7 @@ func (m *midline) mark(rows int, sections []section, closed bool) (from, to int)
 		cycle := 1 / (s.rate * rowSeconds)
 		before, after, rim, gap := marginBefore*cycle, marginAfter*cycle, rimAfter*cycle, math.Inf(1)
 		if !closed && s.end+freshCycles*cycle > float64(rows) {
-			after, rim, gap = marginFresh*cycle, rimFresh*cycle, 0
+			after, rim, gap = (marginFresh+marginNotice*m.notice)*cycle, rimFresh*cycle, 0
 		} else if i+1 < len(sections) {
 			gap = (sections[i+1].start - s.end) / cycle // until the vibrato resumes
 		}
