@@ -38,7 +38,7 @@ func (c *carrier) extend(r vibrato.Reading, hop int, rate float64) {
 		return
 	}
 	c.unbroken++
-	im, re := math.Sincos(2 * math.Pi * hz(r.Cents) / rate)
+	im, re := math.Sincos(2 * math.Pi * dsp.Ratio(r.Cents) / rate)
 	z, turn := c.phasor, complex(re, im)
 	twice, sin := turn*turn, sin[:len(cos)]
 	i := 0

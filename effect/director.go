@@ -116,7 +116,7 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 
 // shift words a change of pitch for the shifter. held is the part of it that must leave the formants still.
 func (d *director) shift(pitch, cents, held float64) pitchshift.Shift {
-	s := pitchshift.Shift{PitchHz: hz(pitch)}
+	s := pitchshift.Shift{PitchHz: dsp.Ratio(pitch)}
 	rise := dsp.Clamp(cents-d.cents, -maxRiseCents, maxRiseCents)
 	if d.cents = cents; cents == 0 {
 		return s

@@ -57,10 +57,7 @@ func (p *Processor) Meter() Meter {
 		LevelDB: pitch.LevelDB(m.power.load()), Clarity: m.clarity.load(), Notes: int(m.notes.load()),
 	}
 	if cents := m.cents.load(); !math.IsNaN(cents) {
-		out.PitchHz, out.MidlineHz, out.OutputHz = hz(cents), hz(cents-m.swing.load()), hz(cents+m.shift.load())
+		out.PitchHz, out.MidlineHz, out.OutputHz = dsp.Ratio(cents), dsp.Ratio(cents-m.swing.load()), dsp.Ratio(cents+m.shift.load())
 	}
 	return out
 }
-
-// hz is pitch.Hz for a finite pitch, and quicker.
-func hz(cents float64) float64 { return dsp.Exp2(cents * (1.0 / 1200)) }

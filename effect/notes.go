@@ -3,8 +3,6 @@ package effect
 import (
 	"math"
 
-	"github.com/vibfx/vibfx/internal/dsp"
-	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/vibrato"
 )
 
@@ -70,40 +68,11 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Os
 		n.count++
 	}
 	n.centre, n.age, n.away = midline, 0, 0
-	if n.straight >= n.carriedWithin && !carried {
-		o.Restart()
-	} else if !carried {
+	switch {
+	case carried:
+	case n.straight < n.carriedWithin:
 		o.Pause()
+	default:
+		o.Restart()
 	}
-}
-
-const (
-	// Share of the power that is not periodic, over some time, up to which a sound
-	// is taken for one voice, and from which for a chord or a mix.
-	soloNoise, mixNoise = 0.1, 0.2
-	soloSeconds         = 0.3
-	soloRise, soloFall  = 0.02, 0.02 // s
-)
-
-// solo tells one voice, which can be given a vibrato, from a chord or a mix,
-// which overlap-add would only roughen.
-type solo struct{ power, noise, share float64 }
-
-// next returns how far the sound is one voice, from 0 to 1.
-func (s *solo) next(e *pitch.Estimate, dt float64) float64 {
-	if e.Clarity > 0.3 {
-		// By amplitude, so that a quiet note after a loud one is soon judged on its own.
-		weight := math.Sqrt(e.Power)
-		s.power += (weight - s.power) * dt / soloSeconds
-		s.noise += (weight*(1-e.Clarity) - s.noise) * dt / soloSeconds
-	}
-	target, lag := 0.0, soloFall
-	if e.Hz > 0 {
-		target = dsp.Ramp(s.noise/s.power, mixNoise, soloNoise)
-	}
-	if target > s.share {
-		lag = soloRise
-	}
-	s.share = approach(s.share, target, dt/lag, 1e-3)
-	return s.share
 }

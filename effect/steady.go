@@ -131,7 +131,7 @@ func (s *steady) measure(in *input, f *vibrato.Follower, end int64) {
 	if s.carrier.unbroken > windowHops {
 		t, edge := float64(centre)/s.rate, float64(steadyEdge*s.frame)/s.rate
 		r := f.Peek(t)
-		pitch := hz(r.Cents - r.Swing)
+		pitch := dsp.Ratio(r.Cents - r.Swing)
 		for _, window = range s.windows {
 			if float64(len(window))*pitch > windowPeriods*s.rate {
 				break

@@ -17,10 +17,13 @@ const (
 	// before a period is dropped or repeated. A 4 Hz vibrato of 200 cents needs 4.6 ms.
 	wanderSeconds = 0.006
 	// Where it has stayed to one side for a vibrato's cycle, whole periods bring it nearer home.
-	watchSeconds                         = 0.35
-	centreSeconds                        = 0.0015
+	watchSeconds  = 0.35
+	centreSeconds = 0.0015
+
+	// A shift under these cents and cents a second, for this long, has stopped moving the lag.
 	stillCents, stillGlide, stillSeconds = 6.0, 150.0, 0.03
-	calmCents                            = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
+
+	calmCents = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
 
 	// Dropping or repeating a very short period would tick, so under a small
 	// shift, where that is rare, it is spread over this long.
@@ -62,13 +65,6 @@ func (p *planner) reset() { *p = planner{rate: p.rate, floor: p.floor} }
 // reach is how far before the latency a grain or the search for a peak may read.
 func (p *planner) reach() int { return int(8*p.rate/lowestHz) + 2*dsp.SincTaps }
 
-func ratio(cents float64) float64 {
-	if cents == 0 {
-		return 1
-	}
-	return dsp.Exp2(cents * (1.0 / 1200))
-}
-
 // next plans the fade that begins with a lag, at a frame of the tapes.
 func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], frame int64) fade {
 	idle := s.Cents == 0 && s.FormantCents == 0
@@ -79,7 +75,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 		}
 		return fade{frames: int(homeSeconds * p.rate), from: from}
 	}
-	lag, period, speed := from.Samples(), p.rate/s.PitchHz, ratio(s.Cents)
+	lag, period, speed := from.Samples(), p.rate/s.PitchHz, dsp.Ratio(s.Cents)
 	formant := dsp.Clamp(s.FormantCents, s.Cents-overlapCents, s.Cents+overlapCents)
 	resampled := formant == s.Cents
 
@@ -99,7 +95,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	}
 	frames := max(1, math.Round(length))
 	if longer := frames*speed - period; resampled && !idle { // the shift that counts is that at the fade's middle
-		speed = ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
+		speed = dsp.Ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
 	}
 	// The periods that a jump skips lie half of it away, where the pitch is a little different.
 	jump *= 1 + dsp.Clamp(p.trend*(frames-period-jump)/2, -0.03, 0.03)
@@ -114,7 +110,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	}
 	slope := drift
 	if !resampled {
-		slope = 1 - ratio(formant)
+		slope = 1 - dsp.Ratio(formant)
 	}
 	slope = max(slope, (p.floor-lag)/frames)
 	for lag+jump+min(drift, drift-slope)*frames < p.floor {

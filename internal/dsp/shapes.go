@@ -68,6 +68,9 @@ func Exp2(x float64) float64 {
 	return sum * math.Float64frombits(uint64(int64(whole)+1023)<<52)
 }
 
+// Ratio is the ratio of frequencies that a finite number of cents spans. Of cents above 1 Hz, it is the frequency.
+func Ratio(cents float64) float64 { return Exp2(cents * (1.0 / 1200)) }
+
 // Log2 is within 1e-8 of math.Log2 for a positive, normal x, in a fraction of its time.
 func Log2(x float64) float64 {
 	const root = 0x3fe6a09e667f3bcd // the bits of √½
