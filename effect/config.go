@@ -39,8 +39,8 @@ type Config struct {
 
 	// Bend, if not nil, gives cents to add to the pitch at a time of the input,
 	// counted in seconds from its first frame; up to an octave either way.
-	// Process calls it every 3.3 ms of pitched sound, so it must
-	// not block or allocate.
+	// Process calls it every 3.3 ms of a note, so it must not block or allocate.
+	// A bend of over a semitone is cleanest with a Latency of 150 ms or more.
 	Bend func(seconds float64) (cents float64)
 }
 

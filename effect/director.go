@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	maxBendCents    = 1200.0
 	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
 	meterConfidence = 0.5  // from which the meter shows a vibrato
 
@@ -35,7 +34,7 @@ type director struct {
 	latency    float64 // seconds
 	step       float64 // seconds a hop
 	harmonics  bool    // a steady stage levels each harmonic, so the overall level needs nothing
-	bend       func(float64) float64
+	bender     bender
 	oscillator *vibrato.Oscillator
 	notes      notes
 	solo       solo
@@ -52,7 +51,7 @@ func newDirector(c Config, latency, hop int, harmonics bool) *director {
 	rate := float64(c.SampleRate)
 	return &director{
 		sampleRate: rate, latency: float64(latency) / rate, step: float64(hop) / rate,
-		harmonics: harmonics, bend: c.Bend, oscillator: vibrato.NewOscillator(c.Seed),
+		harmonics: harmonics, bender: bender{curve: c.Bend}, oscillator: vibrato.NewOscillator(c.Seed),
 		notes: notes{carriedWithin: carriedSeconds - c.Latency.Seconds()},
 	}
 }
@@ -60,6 +59,7 @@ func newDirector(c Config, latency, hop int, harmonics bool) *director {
 func (d *director) reset() {
 	d.oscillator.Reset()
 	d.notes.reset()
+	d.bender.wide = false
 	d.solo, d.order, d.existing, d.cents, d.fresh = solo{}, order{}, 0, 0, true
 }
 
@@ -83,6 +83,11 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 		steady:  strip * d.smooth[Steady],
 		reading: reading{cents: math.NaN(), power: heard.Power, clarity: heard.Clarity, notes: d.notes.count},
 	}
+	bend, hz := d.bender.next(l.now()-d.latency+d.step/2, d.cents, l)
+	if !pitched && bend != 0 {
+		o.shift = d.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
+		return o
+	}
 	if !pitched {
 		// In a blurred moment between two notes, to take the lag home would be heard as a blip.
 		if d.cents = 0; d.notes.rest < restSeconds && heard.Clarity > blurredClarity {
@@ -90,12 +95,7 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 		}
 		return o
 	}
-	removed, added := -strip*r.Swing, wave*d.smooth[Extent]
-	if d.bend != nil {
-		if cents := d.bend(at); !math.IsNaN(cents) {
-			added += dsp.Clamp(cents, -maxBendCents, maxBendCents)
-		}
-	}
+	removed, added := -strip*r.Swing, wave*d.smooth[Extent]+bend
 	o.levelDB = wave * d.smooth[Tremolo]
 	resampled := formant
 	if d.harmonics {
@@ -116,7 +116,7 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 
 // shift words a change of pitch for the shifter. held is the part of it that must leave the formants still.
 func (d *director) shift(pitch, cents, held float64) pitchshift.Shift {
-	s := pitchshift.Shift{PitchHz: dsp.Ratio(pitch)}
+	s := pitchshift.Shift{PitchHz: dsp.Ratio(pitch), OnTime: d.bender.wide}
 	rise := dsp.Clamp(cents-d.cents, -maxRiseCents, maxRiseCents)
 	if d.cents = cents; cents == 0 {
 		return s

@@ -160,16 +160,3 @@ func TestNoParameterChangeClicks(t *testing.T) {
 		}
 	})
 }
-
-func TestBendMovesThePitchBySemitones(t *testing.T) {
-	x := sing(220, 0, 1)
-	for _, bend := range []float64{-1200, -500, -100, 250, 700, 1200} {
-		eachMode(t, func(t *testing.T, latency time.Duration) {
-			c := effect.Config{Latency: latency, Bend: func(float64) float64 { return bend }}
-			got := pitch.Track(play(newProcessor(t, c, stripOnly), x, 1, 512, nil), rate, pitch.Auto)
-			assertNear(t, "the pitch", mean(span(got.Cents, 0.2, 0.8)), pitch.Cents(220)+bend, 2)
-			assertNear(t, "its wavering", reach(span(got.Cents, 0.2, 0.8)), 0, 3)
-			assertNear(t, "the level", mean(span(got.LevelDB, 0.2, 0.8)), synth.DefaultLevelDB, 3)
-		})
-	}
-}

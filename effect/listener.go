@@ -26,7 +26,7 @@ func newListener(c Config, latency int) *listener {
 	l.follower = vibrato.NewFollower(seconds)
 	l.step = float64(l.tracker.Hop()) / float64(c.SampleRate)
 	l.behind = max(0, int((seconds-usualAge)/l.step))
-	l.estimates = dsp.NewTape[pitch.Estimate](l.behind+1, 1)
+	l.estimates = dsp.NewTape[pitch.Estimate](l.behind+1+releaseHops, 1)
 	return l
 }
 
@@ -52,3 +52,16 @@ func (l *listener) listen(hop []float32) {
 
 // leaving returns the estimate nearest to the sound that is about to leave.
 func (l *listener) leaving() *pitch.Estimate { return &l.estimates.Last(l.behind + 1)[0] }
+
+// nearestHz returns the pitch of the leaving sound, or of the note whose attack or release it may be; else 0.
+func (l *listener) nearestHz() float64 {
+	around := l.estimates.Last(l.behind + 1 + releaseHops)
+	for hops := range attackHops + 1 {
+		for _, i := range [...]int{min(hops, l.behind), -min(hops, releaseHops)} {
+			if hz := around[releaseHops+i].Hz; hz > 0 {
+				return hz
+			}
+		}
+	}
+	return 0
+}

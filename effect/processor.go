@@ -14,8 +14,9 @@ import (
 )
 
 // shifterSeconds of the latency, where there are that many, let the shifter
-// read ahead of time as freely as behind it.
-const shifterSeconds = 0.04
+// read ahead of time as freely as behind it. A bend may be wide, and for that
+// the shifter wants several of the longest periods.
+const shifterSeconds, bentShifterSeconds = 0.04, 0.15
 
 // A Processor is the whole effect. Process and Reset belong to one goroutine at
 // a time, the audio thread; the other methods may be called from any, and never
@@ -48,7 +49,9 @@ func New(c Config) (*Processor, error) {
 	}
 	rate := float64(c.SampleRate)
 	p := &Processor{sampleRate: c.SampleRate, latency: int(math.Floor(c.Latency.Seconds()*rate + 1e-6))}
-	p.ahead = max(0, p.latency-int(shifterSeconds*rate))
+	if p.ahead = max(0, p.latency-int(shifterSeconds*rate)); c.Bend != nil {
+		p.ahead = max(0, p.latency-int(bentShifterSeconds*rate))
+	}
 	if p.shifter, err = pitchshift.New(c.SampleRate, c.Channels, p.latency-p.ahead); err != nil {
 		return nil, err
 	}

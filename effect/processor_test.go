@@ -138,7 +138,7 @@ func FuzzProcess(f *testing.F) {
 			Latency:    time.Duration(pick(2, 2, 5, 30, 59, 61, 200, 600, 900)) * time.Millisecond,
 			LowHz:      pick(0, 30, 30, 490), HighHz: pick(0, 520, 4200),
 		}
-		if bend := pick(0, 0, 5000); bend > 0 {
+		if bend := pick(0, 0, 400, 5000); bend > 0 {
 			c.Bend = func(at float64) float64 { return bend * math.Sin(at) * math.Sin(7*at) }
 		}
 		p := newProcessor(t, c, nil)

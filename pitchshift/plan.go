@@ -38,13 +38,14 @@ const (
 // input as it is, for as long as there is nothing to do.
 type fade struct {
 	frames   int
-	from, to dsp.Position // the two grains' lags
+	from, to grain
 	slope    dsp.Position // of the lag within both, a frame: it moves the formants
-	drift    float64      // the lag's mean change a frame
+	drift    float64      // the mean change of the centre's lag a frame
 }
 
 // A planner places the grains and keeps their lag within bounds.
 type planner struct {
+	tapes []*dsp.Tape[float32] // the input, by channel
 	rate  float64
 	floor float64 // the least lag that the input allows
 	peaks peakFinder
@@ -56,28 +57,33 @@ type planner struct {
 	owed            float64 // periods to repeat, or to drop if negative
 }
 
-func newPlanner(rate float64, latency int) planner {
-	return planner{rate: rate, floor: float64(dsp.SincTaps/2 + 1 - latency)}
+func newPlanner(rate float64, channels, latency int) planner {
+	p := planner{rate: rate, floor: float64(dsp.SincTaps/2 + 1 - latency)}
+	reach := int(8*rate/lowestHz) + 2*dsp.SincTaps // how far before the latency a grain or a search may read
+	for range channels {
+		p.tapes = append(p.tapes, dsp.NewTape[float32](latency+reach+maxBlock, maxBlock))
+	}
+	return p
 }
 
-func (p *planner) reset() { *p = planner{rate: p.rate, floor: p.floor} }
+func (p *planner) reset() { *p = planner{tapes: p.tapes, rate: p.rate, floor: p.floor} }
 
-// reach is how far before the latency a grain or the search for a peak may read.
-func (p *planner) reach() int { return int(8*p.rate/lowestHz) + 2*dsp.SincTaps }
-
-// next plans the fade that begins with a lag, at a frame of the tapes.
-func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], frame int64) fade {
-	idle := s.Cents == 0 && s.FormantCents == 0
-	if s.PitchHz == 0 || idle && from == 0 {
+// next plans the fade that begins with a grain, at a frame of the tapes.
+func (p *planner) next(from grain, s Shift, frame int64) fade {
+	idle := s.Cents == 0 && s.Glide == 0 && s.FormantCents == 0
+	if s.PitchHz == 0 || idle && from == (grain{}) {
 		p.reset()
-		if from == 0 {
+		if from == (grain{}) {
 			return fade{}
 		}
 		return fade{frames: int(homeSeconds * p.rate), from: from}
 	}
-	lag, period, speed := from.Samples(), p.rate/s.PitchHz, dsp.Ratio(s.Cents)
-	formant := dsp.Clamp(s.FormantCents, s.Cents-overlapCents, s.Cents+overlapCents)
-	resampled := formant == s.Cents
+	lag, period, speed := from.lag.Samples(), p.rate/s.PitchHz, dsp.Ratio(s.Cents)
+	s.FormantCents = dsp.Clamp(s.FormantCents, s.Cents-overlapCents, s.Cents+overlapCents)
+	if p.mixes(from, s.OnTime, period, speed) {
+		return p.mix(from, s, period, frame)
+	}
+	resampled := s.FormantCents == s.Cents
 
 	length := period / speed
 	splice := length
@@ -91,7 +97,7 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	case resampled && math.Abs(s.Cents) < spliceCents:
 		length *= math.Ceil(resampleSeconds * p.rate / length)
 	default:
-		length += p.peaks.nudge(tapes, frame-int64(lag), period, p.rate) / speed
+		length += p.peaks.nudge(p.tapes, frame-int64(lag), period, p.rate) / speed
 	}
 	frames := max(1, math.Round(length))
 	if longer := frames*speed - period; resampled && !idle { // the shift that counts is that at the fade's middle
@@ -110,15 +116,15 @@ func (p *planner) next(from dsp.Position, s Shift, tapes []*dsp.Tape[float32], f
 	}
 	slope := drift
 	if !resampled {
-		slope = 1 - dsp.Ratio(formant)
+		slope = 1 - dsp.Ratio(s.FormantCents)
 	}
-	slope = max(slope, (p.floor-lag)/frames)
+	slope = max(slope, (p.floor-from.least())/frames)
 	for lag+jump+min(drift, drift-slope)*frames < p.floor {
 		jump += period
 	}
 	return fade{
 		frames: int(frames), from: from, slope: dsp.PositionOf(slope), drift: drift,
-		to: from + dsp.PositionOf(drift)*dsp.Position(frames) + dsp.PositionOf(jump),
+		to: grain{lag: from.lag + dsp.PositionOf(drift)*dsp.Position(frames) + dsp.PositionOf(jump)},
 	}
 }
 

@@ -38,12 +38,16 @@ type Shift struct {
 	// FormantCents moves the formants: 0 holds them and Cents takes them along
 	// with the pitch. They never stay more than three semitones behind it.
 	FormantCents float64
+
+	// OnTime keeps [Shifter.Lag] at 0, by mixing each grain from the two periods
+	// between which it lies. That is smoother under a shift of semitones, and takes
+	// about 2 dB of noise out of the tone. It needs a latency of eight periods.
+	OnTime bool
 }
 
 // A Shifter shifts the pitch of any number of channels by one set of grains. It
 // allocates nothing after [New], and is for one goroutine at a time.
 type Shifter struct {
-	tapes   []*dsp.Tape[float32]
 	sinc    dsp.Sinc
 	latency int
 	plan    planner
@@ -53,7 +57,7 @@ type Shifter struct {
 	done    int // frames of the fade given out
 	shift   Shift
 	steered int64 // when
-	scratch [2][]float32
+	scratch [3][]float32
 }
 
 // New returns a shifter that delays its input by latency frames: 16 at least,
@@ -63,10 +67,7 @@ func New(sampleRate, channels, latency int) (*Shifter, error) {
 	if sampleRate < 1000 || channels < 1 || latency < dsp.SincTaps || latency > sampleRate {
 		return nil, fmt.Errorf("pitchshift: cannot run %d channels at %d Hz with a latency of %d frames", channels, sampleRate, latency)
 	}
-	s := &Shifter{sinc: dsp.NewSinc(), latency: latency, plan: newPlanner(float64(sampleRate), latency)}
-	for range channels {
-		s.tapes = append(s.tapes, dsp.NewTape[float32](latency+s.plan.reach()+maxBlock, maxBlock))
-	}
+	s := &Shifter{sinc: dsp.NewSinc(), latency: latency, plan: newPlanner(float64(sampleRate), channels, latency)}
 	for i := range s.scratch {
 		s.scratch[i] = make([]float32, dsp.Padded(maxBlock+1))
 	}
@@ -75,7 +76,7 @@ func New(sampleRate, channels, latency int) (*Shifter, error) {
 
 // Reset forgets all sound, and the last Shift.
 func (s *Shifter) Reset() {
-	for _, t := range s.tapes {
+	for _, t := range s.plan.tapes {
 		t.Reset()
 	}
 	s.plan.reset()
@@ -101,9 +102,9 @@ func (s *Shifter) Steer(shift Shift) {
 // in unpitched sound, and slowly while there is no shift.
 func (s *Shifter) Lag() float64 {
 	if s.done >= s.fade.frames {
-		return s.fade.to.Samples()
+		return s.fade.to.centre()
 	}
-	return s.fade.from.Samples() + s.fade.drift*float64(s.done)
+	return s.fade.from.centre() + s.fade.drift*float64(s.done)
 }
 
 // Process shifts in into out. Each holds one slice for each channel, all equally
@@ -111,7 +112,7 @@ func (s *Shifter) Lag() float64 {
 func (s *Shifter) Process(out, in [][]float32) {
 	for at, frames := 0, len(in[0]); at < frames; {
 		end := min(frames, at+maxBlock)
-		for c, t := range s.tapes {
+		for c, t := range s.plan.tapes {
 			copy(t.Grow(end-at), in[c][at:end])
 		}
 		for at < end {
@@ -136,39 +137,52 @@ func (s *Shifter) begin() {
 		shift.FormantCents += glided * dsp.Clamp(shift.FormantCents/shift.Cents, 0, 1)
 	}
 	shift.Cents = dsp.Clamp(shift.Cents+glided, -maxCents, maxCents)
-	s.fade, s.done = s.plan.next(s.fade.to, shift, s.tapes, s.now-int64(s.latency)), 0
+	s.fade, s.done = s.plan.next(s.fade.to, shift, s.now-int64(s.latency)), 0
 }
 
 // play writes n frames of the present fade to out, from at on.
 func (s *Shifter) play(out [][]float32, at, n int) {
 	f, home := &s.fade, s.now-int64(s.latency)
 	if f.frames == 0 {
-		for c, t := range s.tapes {
+		for c, t := range s.plan.tapes {
 			copy(out[c][at:at+n], t.From(home))
 		}
 		return
 	}
-	oldLag := f.from + f.slope*dsp.Position(s.done)
-	nextLag := f.to - f.slope*dsp.Position(f.frames-s.done)
+	leaving, coming := f.from, f.to
+	leaving.lag += f.slope * dsp.Position(s.done)
+	coming.lag -= f.slope * dsp.Position(f.frames-s.done)
 	alone := int(float64(f.frames) * plateau)
 	from, to := min(max(alone-s.done, 0), n), min(max(f.frames-alone-s.done, 0), n) // the crossfade's part of these frames
-	if oldLag == nextLag {
+	if leaving == coming {
 		from, to = n, n
 	}
+	coming.lag += f.slope * dsp.Position(from)
 	old, next := s.scratch[0][:to], s.scratch[1][:n-from]
-	for c, t := range s.tapes {
-		s.read(old, t, home, oldLag)
-		s.read(next, t, home+int64(from), nextLag+f.slope*dsp.Position(from))
+	for c, t := range s.plan.tapes {
+		s.readGrain(old, t, home, leaving)
+		s.readGrain(next, t, home+int64(from), coming)
 		dsp.Crossfade(old[from:], next, s.done+from-alone, f.frames-2*alone)
 		copy(out[c][at:], old)
 		copy(out[c][at+to:], next[to-from:])
 	}
 }
 
-func (s *Shifter) read(dst []float32, t *dsp.Tape[float32], home int64, lag dsp.Position) {
+func (s *Shifter) readGrain(dst []float32, t *dsp.Tape[float32], home int64, g grain) {
 	if len(dst) == 0 {
 		return
 	}
+	if s.read(dst, t, home, g.lag); g.share == 0 {
+		return
+	}
+	twin := s.scratch[2][:len(dst)]
+	s.read(twin, t, home, g.lag+g.twin)
+	for i, v := range twin {
+		dst[i] += g.share * (v - dst[i])
+	}
+}
+
+func (s *Shifter) read(dst []float32, t *dsp.Tape[float32], home int64, lag dsp.Position) {
 	back := lag.Whole() + dsp.SincTaps
 	s.sinc.Read(dst, t.From(home-int64(back)), dsp.Position(back)*dsp.OneSample-lag, dsp.OneSample-s.fade.slope)
 }
