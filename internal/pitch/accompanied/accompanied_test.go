@@ -73,12 +73,15 @@ func TestPiecesGiveTheSameContour(t *testing.T) {
 }
 
 func TestNoPitchWhereThereIsNone(t *testing.T) {
-	noise, random := make([]float32, 16000), rand.New(rand.NewPCG(1, 2))
-	for i := range noise {
-		noise[i] = float32(0.1 * random.NormFloat64())
+	const length = 8 * 16000
+	hiss, rumble, hits := make([]float32, length), make([]float32, length), make([]float32, length)
+	random, low := rand.New(rand.NewPCG(1, 2)), 0.0
+	for i := range hiss {
+		low += 0.05 * (random.NormFloat64() - low)
+		hiss[i], rumble[i], hits[i] = float32(0.1*random.NormFloat64()), float32(low), float32(low*math.Exp(-float64(i%6400)/1300))
 	}
 	for name, sound := range map[string][]float32{
-		"empty": nil, "silence": make([]float32, 16000), "noise": noise,
+		"empty": nil, "silence": make([]float32, 16000), "hiss": hiss, "rumble": rumble, "drums": hits,
 		"not finite": slices.Repeat([]float32{float32(math.NaN()), float32(math.Inf(1))}, 800),
 	} {
 		c := Track(sound, 16000, pitch.Auto)

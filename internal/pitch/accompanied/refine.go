@@ -24,6 +24,7 @@ type frame struct {
 	salience float64
 	harmonic float64 // mean square of the harmonics
 	total    float64 // of all the sound
+	contrast float64 // dB by which the harmonics stand above the sound beside them
 }
 
 // refine measures the pitch near path. It shifts each harmonic down to 0 Hz
@@ -94,12 +95,13 @@ func shiftDown(cells []shifted, block []float32, frames []frame) {
 func (f *frame) measure(cells []shifted, centre int) {
 	hz := pitch.Hz(f.cents)
 	half := int(max(windowS, 4/hz) * rate / cell / 2)
-	var value, slope [partials]complex128
+	var value, slope, above, below [partials]complex128
 	var energy float64
 	step := cmplx.Rect(1, math.Pi/float64(half))
 	angle := cmplx.Rect(1, math.Pi*(0.5/float64(half)-1))
 	for c := centre - half; c < centre+half; c++ {
 		w, dw := (1+real(angle))/2, -imag(angle)/2
+		beside := complex(w, 0) * angle * angle // two bins away, where the window has its first zero
 		angle *= step
 		if c < 0 || c >= len(cells) {
 			continue
@@ -108,11 +110,14 @@ func (f *frame) measure(cells []shifted, centre int) {
 		for h, z := range &cells[c].partial {
 			value[h] += complex(w*real(z), w*imag(z))
 			slope[h] += complex(dw*real(z), dw*imag(z))
+			above[h] += z * cmplx.Conj(beside)
+			below[h] += z * beside
 		}
 	}
 	samples := float64(half * cell) // the window's sum
 	f.harmonic, f.total = 0, energy/samples
 	var errs, weights [partials]float64
+	var on, off float64
 	for h := range partials {
 		n, p := float64(h+1), power(value[h])
 		if n*hz > topHz || p == 0 {
@@ -122,7 +127,9 @@ func (f *frame) measure(cells []shifted, centre int) {
 		errs[h] = -imag(ratio) * rate / (2 * samples) / n / hz * 1200 / math.Ln2
 		weights[h] = n * math.Sqrt(p)
 		f.harmonic += 2 * p / (samples * samples)
+		on, off = on+math.Sqrt(p), off+math.Sqrt((power(above[h])+power(below[h]))/2)
 	}
+	f.contrast = 20 * math.Log10((on+1e-20)/(off+1e-20))
 	// Harmonics that an instrument covers disagree with the rest, and lose their say.
 	var shift float64
 	for _, tolerance := range [...]float64{40, 20, 10} {

@@ -18,6 +18,10 @@ const (
 	capDB       = 6    // the most that one frame counts for
 	switchCost  = 40   // so a span is 70 ms long at least
 
+	// The path finds harmonics in any noise, but with less contrast than this. All
+	// the rest is relative, so only this tells a recording with no voice in it.
+	chanceDB = 5
+
 	silence    = 1e-9 // mean square: −90 dB
 	minClarity = 0.05
 )
@@ -33,7 +37,7 @@ func voicedContour(frames []frame) pitch.Contour {
 	}
 	usualSalience := usual(frames, func(f frame) float64 { return f.salience })
 	usualCents := usual(frames, func(f frame) float64 { return f.cents })
-	evidence := make([]float64, n)
+	evidence, tonal := make([]float64, n), nearTones(frames)
 	for i, f := range frames {
 		c.LevelDB[i] = 10 * math.Log10(max(f.harmonic, 1e-12))
 		c.Clarity[i] = f.clarity()
@@ -41,7 +45,7 @@ func voicedContour(frames []frame) pitch.Contour {
 		db += clarityGain*(c.Clarity[i]-0.5) - strayDB*max(0, math.Abs(f.cents-usualCents)-compass)
 		db += movingDB * movement(frames, i)
 		evidence[i] = min(db, capDB)
-		if f.harmonic < silence || c.Clarity[i] < minClarity {
+		if f.harmonic < silence || c.Clarity[i] < minClarity || !tonal[i] {
 			evidence[i] = min(db, -capDB)
 		}
 	}
@@ -65,6 +69,26 @@ func movement(frames []frame, i int) float64 {
 		}
 	}
 	return sum / (2 * reach)
+}
+
+// nearTones marks the frames within a second of harmonics that are no chance.
+// A voice that has been heard may sink as deep in its backing as noise does.
+func nearTones(frames []frame) []bool {
+	const span, reach = 25, 200 // frames
+	near := make([]bool, len(frames))
+	var sum float64
+	var marked int
+	for i, f := range frames {
+		if sum += f.contrast; i >= span {
+			sum -= frames[i-span].contrast
+		}
+		if sum > chanceDB*span {
+			for marked = max(marked, i-span-reach); marked < min(len(near), i+reach); marked++ {
+				near[marked] = true
+			}
+		}
+	}
+	return near
 }
 
 func (f frame) clarity() float64 { return min(1, f.harmonic/(f.total+1e-20)) }
