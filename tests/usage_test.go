@@ -9,6 +9,8 @@ import (
 func TestWrongUsageIsExplainedAndExitsWith2(t *testing.T) {
 	for args, want := range map[string]string{
 		"sing":                           "unknown command",
+		"help sing":                      "unknown command",
+		"help style lern":                `did you mean "learn"?`,
 		"--loud":                         "unknown flag",
 		"presets shwo opera":             `did you mean "show"?`,
 		"style lern":                     `did you mean "learn"?`,

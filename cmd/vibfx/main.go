@@ -73,6 +73,7 @@ func run() int {
 	root, ran := newRootCommand(), false
 	markRuns(root, &ran)
 	explainMistakes(root)
+	checkHelpTopics(root)
 	root.SetArgs(joinBypass(os.Args[1:]))
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {

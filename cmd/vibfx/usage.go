@@ -34,11 +34,29 @@ func explainArgs(c *cobra.Command, args []string, err error) error {
 	if !c.HasSubCommands() {
 		return fmt.Errorf("got %s, but the usage is: %s", userfile.Counted(len(args), "argument"), c.UseLine())
 	}
+	return unknownCommand(c, args[0])
+}
+
+func unknownCommand(c *cobra.Command, name string) error {
 	var names []string
 	for _, sub := range c.Commands() {
 		names = append(names, sub.Name())
 	}
-	return userfile.Unknown("command", args[0], names)
+	return userfile.Unknown("command", name, names)
+}
+
+// checkHelpTopics makes "help" with an unknown command as wrong as the command itself.
+func checkHelpTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, args []string) error {
+			topic, rest, err := root.Find(args)
+			if err == nil && len(rest) > 0 && topic.HasSubCommands() {
+				return unknownCommand(topic, rest[0])
+			}
+			return err
+		}
+	}
 }
 
 func explainFlag(c *cobra.Command, err error) error {
