@@ -43,8 +43,9 @@ func TestHardSources(t *testing.T) {
 		x            []float32
 		live, studio float64 // dB removed
 	}{
-		{"58 Hz", 58, voice(58, synth.Bowed, 0.003), 15, 18},
+		{"58 Hz", 58, voice(58, synth.Bowed, 0.003), 20, 21},
 		{"82 Hz", 82, voice(82, synth.Oh, 0.003), 18, 26},
+		{"a bass's wide vibrato on ah", 85, synth.Voice{Pitch: synth.Vibrato(85, 5.5, 100), Breath: 0.003}.Render(rate, seconds), 18, 24},
 		{"1,400 Hz", 1400, voice(1400, synth.Bowed, 0.003), 22, 30},
 		{"2,100 Hz", 2100, voice(2100, synth.Tone(1, 0.2), 0.003), 22, 30},
 		{"reverberant string", 660, inRoom(voice(660, synth.Bowed, 0.01)), 14, 17},

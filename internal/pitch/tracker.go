@@ -34,6 +34,8 @@ const (
 	startClarity = 0.75
 	keepClarity  = 0.5
 
+	ringingRatio = 3.5 // a period this many times shorter than the last may be a formant's
+
 	mostDoubt = 0.4 // that one search can add
 
 	// Two searches that find a chord make it one, and it takes several without to undo that.
@@ -217,7 +219,9 @@ func (t *Tracker) review(now match) match {
 			return other
 		}
 	case found < now.period:
-		if other.clarity > max(now.clarity-0.1, wideBlurred) {
+		// Between a low voice's pulses a formant rings, which a short match takes for a pitch. The search sees several pulses.
+		ringing := found < now.period/ringingRatio && t.search.clarity < startClarity
+		if other.clarity > max(now.clarity-0.1, wideBlurred) && !ringing {
 			return other
 		}
 	default:

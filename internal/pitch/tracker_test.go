@@ -70,6 +70,18 @@ func TestVibratoIsFollowedInItsOctave(t *testing.T) {
 	}
 }
 
+// On the steep part of a swing a bass's periods differ, while the first formant rings the same after each pulse.
+func TestALowVoiceIsNotTakenForItsFormant(t *testing.T) {
+	for name, timbre := range map[string]synth.Timbre{"ah": synth.Ah, "eh": synth.Eh} {
+		for _, hz := range []float64{76, 82, 88} {
+			v := synth.Voice{Pitch: synth.Vibrato(hz, 5.5, 100), Timbre: timbre, Breath: 0.003}
+			if off := worst(v, 48000, pitch.Auto, 0.8); off > 60 {
+				t.Errorf("%s at %.0f Hz: %.1f cents off", name, hz, off)
+			}
+		}
+	}
+}
+
 func TestNoiseAndSilenceHaveNoPitch(t *testing.T) {
 	r, x := rand.New(rand.NewPCG(1, 2)), make([]float32, 3*44100)
 	for i := range x[:2*44100] {
