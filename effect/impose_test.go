@@ -80,15 +80,18 @@ func twoNotes(extent float64) []float32 {
 
 func TestNewVibratoRestartsOnANoteAndNotOnAHiccup(t *testing.T) {
 	held := sing(262, 0, 3)
-	gap, octave := slices.Clone(held), slices.Clone(held)
+	gap, octave, third := slices.Clone(held), slices.Clone(held), sing(1300, 30, 3)
 	copy(gap[rate*3/2:], hiss(0.05, rate/50))
 	copy(octave[rate*3/2:], sing(524, 0, 0.025))
+	// A room's resonance, at a third of the pitch, stands out for a moment.
+	copy(third[rate*3/2:], mixed(third[rate*3/2:][:rate/16], synth.Voice{Pitch: synth.Constant(1300.0 / 3), Timbre: synth.Tone(1)}.Render(rate, 0.07), -6))
 	late := func() settings { return prompt(8, 40).with(effect.Delay, 600) }
 	eachMode(t, func(t *testing.T, latency time.Duration) {
 		after := func(y []float32) float64 { return swing(cents(y, 1.7, 2.075), 8) }
 		assertNear(t, "the extent after a new note", after(render(t, latency, late(), twoNotes(0))), 0, 1)
 		assertNear(t, "the extent after a dropout", after(render(t, latency, late(), gap)), 40, 3)
 		assertNear(t, "the extent after an octave's slip", after(render(t, latency, late(), octave)), 40, 3)
+		assertNear(t, "the extent after a slip to three periods", after(render(t, latency, late(), third)), 40, 3)
 
 		p := newProcessor(t, effect.Config{Latency: latency}, late())
 		assertNear(t, "the extent after Retrigger", after(play(p, held, 1, 96, func(frame int) {

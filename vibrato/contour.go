@@ -16,8 +16,8 @@ const (
 
 	// No glide is this fast, from one frame to the next.
 	leapCents = 250.0
-	// A leap this near an octave may be the tracker's, and the contour goes on through it.
-	octaveSlack = 70.0
+	// A leap this near an octave, or another multiple of the period, may be the tracker's, and the contour goes on through it.
+	slipSlack = 70.0
 
 	blurredRows  = 4 // at most, at a run's end, with this many times the usual noise and this much more
 	blurredRatio = 4.0
@@ -27,7 +27,7 @@ const (
 // A row is 10 ms of the performance, and what is made of it.
 type row struct {
 	cents   float64 // NaN if there is no pitch
-	shift   float64 // the octaves in cents that keep the contour in one piece
+	shift   float64 // the cents that undo a tracker's slips and keep the contour in one piece
 	smooth  float64 // cents without what is faster than any vibrato
 	levelDB float64
 	noise   float64
@@ -72,7 +72,7 @@ func (c *contour) reset() {
 	c.last = Frame{Time: -rowSeconds / 2, Cents: math.NaN()}
 }
 
-// admit refuses a frame that is out of order and undoes a leap of an octave.
+// admit refuses a frame that is out of order and undoes a leap that may be a slip.
 // It takes any other leap for a dropout until it has outlasted a hiccup.
 func (c *contour) admit(f Frame) (Frame, bool) {
 	if !(f.Time > c.last.Time) || math.IsInf(f.Time, 0) {
@@ -86,16 +86,28 @@ func (c *contour) admit(f Frame) (Frame, bool) {
 	if f.Time-c.lastTime > (hiccupRows-1)*rowSeconds {
 		c.shift = 0
 	} else if math.Abs(leap) > leapCents {
-		octaves := 1200 * math.Round(leap/1200)
-		if math.Abs(leap-octaves) > octaveSlack {
+		shift, ok := slipped(c.lastCents-f.Cents, c.shift)
+		if !ok {
 			f.Cents = math.NaN()
 			return f, true
 		}
-		c.shift -= octaves
+		c.shift = shift
 	}
 	f.Cents += c.shift
 	c.lastCents, c.lastTime = f.Cents, f.Time
 	return f, true
+}
+
+// slipped returns the shift near gap that a tracker's slip would explain: whole
+// octaves from the present one, or that of a multiple of the period, or none.
+func slipped(gap, shift float64) (float64, bool) {
+	const twelfth, seventeenth = 1901.96, 2786.31 // three and five periods
+	for _, s := range [...]float64{shift + 1200*math.Round((gap-shift)/1200), 0, 1200, twelfth, 2400, seventeenth} {
+		if math.Abs(gap-s) <= slipSlack {
+			return s, true
+		}
+	}
+	return 0, false
 }
 
 // advance fills rows up to a frame's time. It stops at the end of each row, and reports whether it did.
