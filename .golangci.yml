@@ -64,6 +64,7 @@ linters:
           allow:
             - github.com/vibfx/vibfx/effect
             - github.com/vibfx/vibfx/internal/analysis
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
@@ -84,6 +85,7 @@ linters:
           allow:
             - github.com/vibfx/vibfx/effect
             - github.com/vibfx/vibfx/internal/analysis
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
@@ -103,6 +105,7 @@ linters:
           allow:
             - github.com/vibfx/vibfx/effect
             - github.com/vibfx/vibfx/internal/analysis
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/expression
             - github.com/vibfx/vibfx/internal/osc
@@ -120,6 +123,7 @@ linters:
           files: ["${base-path}/effect/**", "!$test"]
           deny: *upward
           allow:
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/osc
             - github.com/vibfx/vibfx/internal/pitch
@@ -132,6 +136,7 @@ linters:
           files: ["${base-path}/{pitchshift,vibrato}/**", "!$test"]
           deny: *upward
           allow:
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/osc
             - github.com/vibfx/vibfx/internal/pitch
@@ -139,9 +144,10 @@ linters:
             - github.com/vibfx/vibfx/internal/userfile
         base:
           list-mode: lax
-          files: ["${base-path}/{internal/dsp,internal/osc,internal/pitch,internal/synth,internal/userfile}/**", "!$test"]
+          files: ["${base-path}/{internal/beat,internal/dsp,internal/osc,internal/pitch,internal/synth,internal/userfile}/**", "!$test"]
           deny: *upward
           allow:
+            - github.com/vibfx/vibfx/internal/beat
             - github.com/vibfx/vibfx/internal/dsp
             - github.com/vibfx/vibfx/internal/osc
             - github.com/vibfx/vibfx/internal/pitch

@@ -3,6 +3,7 @@ package effect
 import (
 	"math"
 
+	"github.com/vibfx/vibfx/internal/beat"
 	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/pitchshift"
 	"github.com/vibfx/vibfx/vibrato"
@@ -16,9 +17,6 @@ const (
 	blurredClarity = 0.2  // and above, the sound has some period
 	faintCents     = 0.05 // a move of the formants not worth a second grain
 )
-
-// cyclesPerBeat has an entry for each choice of Sync.
-var cyclesPerBeat = [...]float64{0, 1, 2, 3, 4, 6, 8}
 
 // An order is what the stages are to do for the next hop.
 type order struct {
@@ -153,12 +151,8 @@ func (d *director) wave(p *params, r *vibrato.Reading, pitched bool) float64 {
 		Rate: p.get(Rate), Shape: vibrato.Shape(p.get(Shape)),
 		Delay: p.get(Delay) / 1000, Attack: p.get(Attack) / 1000, Variation: d.smooth[Variation],
 	}
-	if cycles := cyclesPerBeat[int(p.get(Sync))]; cycles > 0 {
-		s.Rate = cycles * p.get(Tempo) / 60
-		for s.Rate > specs[Rate].Max { // halved, it still falls on the beat
-			s.Rate /= 2
-		}
-		s.Locked = true
+	if rate := beat.Rate(int(p.get(Sync)), p.get(Tempo), specs[Rate].Max); rate > 0 {
+		s.Rate, s.Locked = rate, true
 	}
 	wanted := 1.0
 	if p.get(Where) != 0 {

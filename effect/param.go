@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/vibfx/vibfx/internal/beat"
 )
 
 // A Param names a setting that may change while sound runs. Its number is
@@ -55,7 +57,7 @@ var specs = [paramCount]Spec{
 	Tremolo:   {"tremolo", "dB", "loudness swing that follows the new vibrato", 0, 6, 0, nil},
 	Formant:   {"formant", "", "0 holds the formants still; 1 lets them move with the pitch", 0, 1, 0, nil},
 	Where:     choice("where", "new vibrato on every held note, or only where the performer had one", "all", "existing"),
-	Sync:      choice("sync", "take the rate from the tempo: one cycle per this note value", "off", "1/4", "1/8", "1/8t", "1/16", "1/16t", "1/32"),
+	Sync:      choice("sync", "take the rate from the tempo: one cycle per this note value", beat.Values()...),
 	Tempo:     {"tempo", "BPM", "tempo that sync follows", 20, 300, 120, nil},
 	Gain:      {"gain", "dB", "output level", -24, 12, 0, nil},
 	Bypass:    choice("bypass", "pass the dry sound, crossfaded, at the same latency", "off", "on"),

@@ -1,10 +1,8 @@
 package expression
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/beat"
 	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/score"
@@ -40,8 +38,8 @@ func PresetBend(written []score.Note, values map[effect.Param]float64, amount fl
 			Rate: value(effect.Rate), Shape: vibrato.Shape(value(effect.Shape)), Variation: value(effect.Variation),
 			Delay: value(effect.Delay) / 1000, Attack: value(effect.Attack) / 1000,
 		}
-		if sync := value(effect.Sync); sync > 0 && n.BPM > 0 {
-			s.Rate = syncedRate(effect.Sync.Format(sync), n.BPM)
+		if rate := beat.Rate(int(value(effect.Sync)), n.BPM, effect.Rate.Spec().Max); rate > 0 {
+			s.Rate = rate
 		}
 		oscillator := vibrato.NewOscillator(uint64(i))
 		for k := frameAt(n.Start) + 1; timeOf(k) < n.End; k++ {
@@ -50,19 +48,4 @@ func PresetBend(written []score.Note, values map[effect.Param]float64, amount fl
 		count++
 	}
 	return b, count
-}
-
-// syncedRate is one cycle for each note value, such as "1/8t", at the score's
-// own tempo. As in the effect, a rate that is too fast is halved.
-func syncedRate(noteValue string, bpm float64) float64 {
-	fraction, triplet := strings.CutSuffix(noteValue, "t")
-	perBar, _ := strconv.ParseFloat(strings.TrimPrefix(fraction, "1/"), 64) // the parameter table's own words
-	rate := bpm / 60 * perBar / 4
-	if triplet {
-		rate *= 1.5
-	}
-	for rate > effect.Rate.Spec().Max {
-		rate /= 2
-	}
-	return rate
 }
