@@ -34,7 +34,7 @@ func (p *planner) mix(from grain, s Shift, period float64, frame int64) fade {
 	}
 	frames := max(1, math.Round((period+turn)/speed))
 	// The pitch that was given is that at the centre, and the grain lies beside it.
-	step := (1 - speed*(1+dsp.Clamp(p.trend*(centre-lag), -0.03, 0.03))) * frames
+	step := (1 - speed*p.growth(centre-lag)) * frames
 	move := -dsp.Clamp(centre, -homePull*frames, homePull*frames)
 	if !s.OnTime {
 		move = step - dsp.Clamp(centre-lag, -partPull*frames, partPull*frames)

@@ -38,13 +38,16 @@ func (p *peakFinder) nudge(tapes []*dsp.Tape[float32], mark int64, period, rate 
 // attack is nudge for a mark that comes just before a much louder sound, which
 // it meets in one move, since nothing is heard of that yet. The tapes go on for room frames after the mark.
 func (p *peakFinder) attack(tapes []*dsp.Tape[float32], mark int64, period, rate, room float64) (frames float64, ok bool) {
+	if period < shortestPeriod {
+		return 0, false
+	}
 	later := mark + int64(period*min(math.Ceil(attackSeconds*rate/period), math.Floor(room/period)-1))
 	var now, then float32
 	for _, t := range tapes {
 		a, b := t.From(mark)[:int(period)], t.From(later)[:int(period)]
 		now, then = now+dsp.Dot(a, a), then+dsp.Dot(b, b)
 	}
-	if period < shortestPeriod || then <= attackRatio*now {
+	if then <= attackRatio*now {
 		return 0, false
 	}
 	turns, _ := peak(tapes, later, period)

@@ -23,6 +23,8 @@ const (
 	// A shift under these cents and cents a second, for this long, has stopped moving the lag.
 	stillCents, stillGlide, stillSeconds = 6.0, 150.0, 0.03
 
+	mostGrowth = 0.03 // of the period: a greater change is a leap, not a trend
+
 	calmCents = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
 
 	// Dropping or repeating a very short period would tick, so under a small
@@ -68,6 +70,11 @@ func newPlanner(rate float64, channels, latency int) planner {
 
 func (p *planner) reset() { *p = planner{tapes: p.tapes, rate: p.rate, floor: p.floor} }
 
+// growth is the period some frames on, as a multiple of the present one.
+func (p *planner) growth(frames float64) float64 {
+	return 1 + dsp.Clamp(p.trend*frames, -mostGrowth, mostGrowth)
+}
+
 // next plans the fade that begins with a grain, at a frame of the tapes.
 func (p *planner) next(from grain, s Shift, frame int64) fade {
 	idle := s.Cents == 0 && s.Glide == 0 && s.FormantCents == 0
@@ -104,7 +111,7 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 		speed = dsp.Ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
 	}
 	// The periods that a jump skips lie half of it away, where the pitch is a little different.
-	jump *= 1 + dsp.Clamp(p.trend*(frames-period-jump)/2, -0.03, 0.03)
+	jump *= p.growth((frames - period - jump) / 2)
 	p.watch(lag, frames, period, math.Abs(s.Cents) < stillCents && math.Abs(s.Glide) < stillGlide)
 
 	drift := 1 - speed

@@ -91,7 +91,7 @@ func (s *Shifter) Steer(shift Shift) {
 	if !(shift.PitchHz >= lowestHz && shift.PitchHz <= s.plan.rate/4) || math.IsNaN(sum-sum) {
 		shift = Shift{}
 	}
-	if s.plan.trend = 0; shift.PitchHz > 0 && s.now > s.steered && math.Abs(s.shift.PitchHz/shift.PitchHz-1) < 0.03 {
+	if s.plan.trend = 0; shift.PitchHz > 0 && s.now > s.steered && math.Abs(s.shift.PitchHz/shift.PitchHz-1) < mostGrowth {
 		s.plan.trend = (s.shift.PitchHz/shift.PitchHz - 1) / float64(s.now-s.steered)
 	}
 	s.shift, s.steered = shift, s.now
