@@ -81,7 +81,7 @@ func TestNoPitchWhereThereIsNone(t *testing.T) {
 		hiss[i], rumble[i], hits[i] = float32(0.1*random.NormFloat64()), float32(low), float32(low*math.Exp(-float64(i%6400)/1300))
 	}
 	for name, sound := range map[string][]float32{
-		"empty": nil, "silence": make([]float32, 16000), "hiss": hiss, "rumble": rumble, "drums": hits,
+		"empty": nil, "silence": make([]float32, 16000), "hiss": hiss, "rumble": rumble, "bursts": hits,
 		"not finite": slices.Repeat([]float32{float32(math.NaN()), float32(math.Inf(1))}, 800),
 	} {
 		c := Track(sound, 16000, pitch.Auto)
