@@ -41,118 +41,120 @@ linters:
         - name: receiver-naming
         - name: unreachable-code
     depguard:
-      # The layers, from the top. Each may import only the packages that it
-      # lists, so a new package must be given its place here.
+      # The layers, from the top. Each is denied those above it.
       rules:
-        edges:
+        stage:
           list-mode: lax
-          files: ["${base-path}/{internal/audiofile,internal/batch,internal/device,internal/panel,internal/pitchplot,internal/plugin,internal/render,internal/report,internal/show,internal/style}/**", "!$test"]
-          deny: &upward
-            - pkg: github.com/vibfx/vibfx
-              desc: imports point down only; the layers are in .golangci.yml
-          allow:
-            - github.com/vibfx/vibfx/control
-            - github.com/vibfx/vibfx/effect
-            - github.com/vibfx/vibfx/internal
-            - github.com/vibfx/vibfx/pitchshift
-            - github.com/vibfx/vibfx/presets
-            - github.com/vibfx/vibfx/vibrato
+          files: ["${base-path}/internal/stage/**", "!$test"]
+          deny:
+            - &editor { pkg: github.com/vibfx/vibfx/internal/editor, desc: imports point down only }
+        study:
+          list-mode: lax
+          files: ["${base-path}/internal/study/**", "!$test"]
+          deny:
+            - *editor
+            - &stage { pkg: github.com/vibfx/vibfx/internal/stage, desc: imports point down only }
+        offline:
+          list-mode: lax
+          files: ["${base-path}/internal/offline/**", "!$test"]
+          deny:
+            - *editor
+            - *stage
+            - &study { pkg: github.com/vibfx/vibfx/internal/study, desc: imports point down only }
+        plugin:
+          list-mode: lax
+          files: ["${base-path}/internal/plugin/**", "!$test"]
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - &offline { pkg: github.com/vibfx/vibfx/internal/offline, desc: imports point down only }
+        fit:
+          list-mode: lax
+          files: ["${base-path}/internal/fit/**", "!$test"]
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - &plugin { pkg: github.com/vibfx/vibfx/internal/plugin, desc: imports point down only }
         control:
           list-mode: lax
           files: ["${base-path}/control/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/effect
-            - github.com/vibfx/vibfx/internal/analysis
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/expression
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/paramtext
-            - github.com/vibfx/vibfx/internal/partials
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/score
-            - github.com/vibfx/vibfx/internal/singer
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
-            - github.com/vibfx/vibfx/pitchshift
-            - github.com/vibfx/vibfx/presets
-            - github.com/vibfx/vibfx/vibrato
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - &fit { pkg: github.com/vibfx/vibfx/internal/fit, desc: imports point down only }
         presets:
           list-mode: lax
           files: ["${base-path}/presets/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/effect
-            - github.com/vibfx/vibfx/internal/analysis
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/expression
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/paramtext
-            - github.com/vibfx/vibfx/internal/partials
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/score
-            - github.com/vibfx/vibfx/internal/singer
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
-            - github.com/vibfx/vibfx/pitchshift
-            - github.com/vibfx/vibfx/vibrato
-        study:
-          list-mode: lax
-          files: ["${base-path}/{internal/analysis,internal/expression,internal/paramtext,internal/partials,internal/score,internal/singer}/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/effect
-            - github.com/vibfx/vibfx/internal/analysis
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/expression
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/paramtext
-            - github.com/vibfx/vibfx/internal/partials
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/score
-            - github.com/vibfx/vibfx/internal/singer
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
-            - github.com/vibfx/vibfx/pitchshift
-            - github.com/vibfx/vibfx/vibrato
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - *fit
+            - &control { pkg: github.com/vibfx/vibfx/control, desc: imports point down only }
         effect:
           list-mode: lax
           files: ["${base-path}/effect/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
-            - github.com/vibfx/vibfx/pitchshift
-            - github.com/vibfx/vibfx/vibrato
-        stages:
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - *fit
+            - *control
+            - &presets { pkg: github.com/vibfx/vibfx/presets, desc: imports point down only }
+        contours-and-shifter:
           list-mode: lax
           files: ["${base-path}/{pitchshift,vibrato}/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - *fit
+            - *control
+            - *presets
+            - &effect { pkg: github.com/vibfx/vibfx/effect, desc: imports point down only }
+        format:
+          list-mode: lax
+          files: ["${base-path}/internal/format/**", "!$test"]
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - *fit
+            - *control
+            - *presets
+            - *effect
+            - &pitchshift { pkg: github.com/vibfx/vibfx/pitchshift, desc: imports point down only }
+            - &vibrato { pkg: github.com/vibfx/vibfx/vibrato, desc: imports point down only }
         base:
           list-mode: lax
-          files: ["${base-path}/{internal/beat,internal/dsp,internal/osc,internal/pitch,internal/synth,internal/userfile}/**", "!$test"]
-          deny: *upward
-          allow:
-            - github.com/vibfx/vibfx/internal/beat
-            - github.com/vibfx/vibfx/internal/dsp
-            - github.com/vibfx/vibfx/internal/osc
-            - github.com/vibfx/vibfx/internal/pitch
-            - github.com/vibfx/vibfx/internal/synth
-            - github.com/vibfx/vibfx/internal/userfile
+          files: ["${base-path}/{internal/dsp,internal/pitch,internal/synth}/**", "!$test"]
+          deny:
+            - *editor
+            - *stage
+            - *study
+            - *offline
+            - *plugin
+            - *fit
+            - *control
+            - *presets
+            - *effect
+            - *pitchshift
+            - *vibrato
+            - &format { pkg: github.com/vibfx/vibfx/internal/format, desc: imports point down only }
         sound-does-no-io:
           list-mode: lax
           files: ["${base-path}/{effect,pitchshift,vibrato,internal/dsp,internal/pitch,internal/synth}/**", "!$test"]
@@ -162,6 +164,6 @@ linters:
             - { pkg: os, desc: the sound code does no I/O }
         one-user-of-portaudio:
           list-mode: lax
-          files: [$all, "!${base-path}/internal/device/**"]
+          files: [$all, "!${base-path}/internal/stage/device/**"]
           deny:
-            - { pkg: github.com/gordonklaus/portaudio, desc: only internal/device talks to the sound card }
+            - { pkg: github.com/gordonklaus/portaudio, desc: only internal/stage/device talks to the sound card }

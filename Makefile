@@ -14,7 +14,7 @@ TARGETS      := darwin/amd64 darwin/arm64 linux/amd64 linux/arm64 windows/amd64 
 # The packages in which goroutines share memory (effect too, in the tests so
 # named: the rest take minutes under the detector), and the flag without which
 # the race detector stops inside the PortAudio binding.
-CONCURRENT := ./control $(addprefix ./internal/,audiofile batch device panel plugin show)
+CONCURRENT := ./control $(addprefix ./internal/,format/audiofile offline/batch plugin stage/...)
 RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
 BUILD  := go build -ldflags=-s

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/osc"
-	"github.com/vibfx/vibfx/internal/paramtext"
+	"github.com/vibfx/vibfx/internal/format/osc"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 const (
@@ -120,7 +120,13 @@ func parseText(param effect.Param, text string) (float64, error) {
 	if v, err := number(osc.String(bare)); err == nil {
 		return v, nil
 	}
-	return paramtext.Value(param, text)
+	return parseValue(param, text)
+}
+
+// parseValue is [effect.Param.Parse] with the nearest choice named in its error.
+func parseValue(param effect.Param, text string) (float64, error) {
+	v, err := param.Parse(text)
+	return v, userfile.Suggest(err, text, param.Spec().Choices)
 }
 
 // selectPreset takes a name or, failing that, a place in the bank.

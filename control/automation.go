@@ -8,8 +8,7 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -144,7 +143,7 @@ func (r *automationReader) seconds(text string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return paramtext.Seconds(number)
+	return userfile.Seconds(number)
 }
 
 func (r *automationReader) value(param effect.Param, text string) (float64, error) {
@@ -152,7 +151,7 @@ func (r *automationReader) value(param effect.Param, text string) (float64, erro
 	if err != nil {
 		return 0, err
 	}
-	return paramtext.Value(param, number)
+	return parseValue(param, number)
 }
 
 // appendRow writes a step as a line of an automation file. Microseconds are

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vibfx/vibfx/internal/osc"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/osc"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 // maxReplies bounds what one packet can make us send: a few full states.

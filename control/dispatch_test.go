@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 	"github.com/vibfx/vibfx/presets"
 )
 

@@ -4,7 +4,7 @@ import (
 	"net"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
 const (

@@ -12,9 +12,8 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/osc"
-	"github.com/vibfx/vibfx/internal/paramtext"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/osc"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 const mapVersion = 1
@@ -216,7 +215,7 @@ func (r *route) readAlways(e userfile.Entry) (err error) {
 // parse reads a value of the route's target.
 func (r *route) parse(text string) (float64, error) {
 	if r.target.kind == valueKind {
-		return paramtext.Value(r.target.param, text)
+		return parseValue(r.target.param, text)
 	}
 	return finiteNumber(text)
 }

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
 const (

@@ -3,7 +3,7 @@ package control
 import (
 	"strings"
 
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
 // A route leads one foreign address to a parameter, the preset or retrigger.

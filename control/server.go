@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
 // ServerConfig says where a [Server] listens, and to whom.

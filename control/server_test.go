@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
 // patience is long, for a busy machine; no passing test waits it out.

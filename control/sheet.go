@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 // A sheet is an automation file as a spreadsheet may have saved it: with any

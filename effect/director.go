@@ -3,7 +3,6 @@ package effect
 import (
 	"math"
 
-	"github.com/vibfx/vibfx/internal/beat"
 	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/pitchshift"
 	"github.com/vibfx/vibfx/vibrato"
@@ -151,7 +150,7 @@ func (d *director) wave(p *params, r *vibrato.Reading, pitched bool) float64 {
 		Rate: p.get(Rate), Shape: vibrato.Shape(p.get(Shape)),
 		Delay: p.get(Delay) / 1000, Attack: p.get(Attack) / 1000, Variation: d.smooth[Variation],
 	}
-	if rate := beat.Rate(int(p.get(Sync)), p.get(Tempo), specs[Rate].Max); rate > 0 {
+	if rate := dsp.SyncedRate(int(p.get(Sync)), p.get(Tempo), specs[Rate].Max); rate > 0 {
 		s.Rate, s.Locked = rate, true
 	}
 	wanted := 1.0

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vibfx/vibfx/internal/beat"
+	"github.com/vibfx/vibfx/internal/dsp"
 )
 
 // A Param names a setting that may change while sound runs. Its number is
@@ -57,7 +57,7 @@ var specs = [paramCount]Spec{
 	Tremolo:   {"tremolo", "dB", "loudness swing that follows the new vibrato", 0, 6, 0, nil},
 	Formant:   {"formant", "", "0 holds the formants still; 1 lets them move with the pitch", 0, 1, 0, nil},
 	Where:     choice("where", "new vibrato on every held note, or only where the performer had one", "all", "existing"),
-	Sync:      choice("sync", "take the rate from the tempo: one cycle per this note value", beat.Values()...),
+	Sync:      choice("sync", "take the rate from the tempo: one cycle per this note value", dsp.NoteValues()...),
 	Tempo:     {"tempo", "BPM", "tempo that sync follows", 20, 300, 120, nil},
 	Gain:      {"gain", "dB", "output level", -24, 12, 0, nil},
 	Bypass:    choice("bypass", "pass the dry sound, crossfaded, at the same latency", "off", "on"),
@@ -110,7 +110,8 @@ func (p Param) Clamp(v float64) float64 {
 }
 
 // Parse reads a value as a person writes it: a number, with or without the
-// parameter's unit, or a choice by name or index. A value out of range is an error.
+// parameter's unit, a share as a percentage, or a choice by name or index. A
+// value out of range is an error.
 func (p Param) Parse(text string) (float64, error) {
 	s := &specs[p]
 	word := strings.ToLower(strings.TrimSpace(text))
@@ -121,6 +122,9 @@ func (p Param) Parse(text string) (float64, error) {
 		return float64(i), nil
 	}
 	number := strings.TrimSpace(strings.TrimSuffix(word, strings.ToLower(s.Unit)))
+	if percent, ok := strings.CutSuffix(number, "%"); ok && s.Unit == "" && s.Choices == nil {
+		number = strings.TrimSpace(percent) + "e-2"
+	}
 	if v, err := strconv.ParseFloat(number, 64); err == nil && v == p.Clamp(v) {
 		return v, nil
 	}

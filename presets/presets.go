@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 const extension = ".toml"

@@ -8,8 +8,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 const formatVersion = 1
@@ -53,8 +52,8 @@ func (p *Preset) take(e userfile.Entry) (err error) {
 	if err != nil {
 		return err
 	}
-	p.Values[param], err = paramtext.Value(param, text)
-	return err
+	p.Values[param], err = param.Parse(text)
+	return userfile.Suggest(err, text, param.Spec().Choices)
 }
 
 // TOML returns the text of the preset's file, with each value clamped to its range.

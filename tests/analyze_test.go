@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/synth"
 )
 

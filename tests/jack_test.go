@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/osc"
+	"github.com/vibfx/vibfx/internal/format/osc"
 	"github.com/vibfx/vibfx/internal/synth"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/synth"
 )
 

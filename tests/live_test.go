@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 )
 
 func TestLiveChangesVibratoOverOSCAtTwoMilliseconds(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/plugin"
 	"github.com/vibfx/vibfx/internal/synth"
 	"github.com/vibfx/vibfx/presets"

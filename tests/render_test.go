@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/synth"
 )
 

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vibfx/vibfx/internal/analysis"
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/expression"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/pitch/accompanied"
+	"github.com/vibfx/vibfx/internal/study/analysis"
+	"github.com/vibfx/vibfx/internal/study/expression"
 	"github.com/vibfx/vibfx/internal/synth"
 )
 

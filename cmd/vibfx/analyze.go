@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/vibfx/vibfx/internal/analysis"
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/batch"
-	"github.com/vibfx/vibfx/internal/report"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/batch"
+	"github.com/vibfx/vibfx/internal/study/analysis"
+	"github.com/vibfx/vibfx/internal/study/report"
 	"github.com/vibfx/vibfx/presets"
 )
 

@@ -10,12 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vibfx/vibfx/internal/analysis"
-	"github.com/vibfx/vibfx/internal/paramtext"
-	"github.com/vibfx/vibfx/internal/partials"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/pitch"
-	"github.com/vibfx/vibfx/internal/report"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/study/analysis"
+	"github.com/vibfx/vibfx/internal/study/partials"
+	"github.com/vibfx/vibfx/internal/study/report"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -38,8 +37,8 @@ func addAnalyzeFlags(cmd *cobra.Command) *analyzeFlags {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.Func("method", "`name` of the method: "+strings.Join(analysis.MethodNames(), ", ")+" (default fused)", parseInto(&f.job.Method, analysis.ParseMethod))
-	flags.Func("from", "measure from this `time` on as one section; seconds or m:ss.s", parseInto(&f.span.Start, paramtext.Seconds))
-	flags.Func("to", "measure up to this `time` as one section", parseInto(&f.span.End, paramtext.Seconds))
+	flags.Func("from", "measure from this `time` on as one section; seconds or m:ss.s", parseInto(&f.span.Start, userfile.Seconds))
+	flags.Func("to", "measure up to this `time` as one section", parseInto(&f.span.End, userfile.Seconds))
 	f.pitches = addRangeFlag(cmd)
 	flags.BoolVar(&f.job.Accompanied, "accompanied", false, "follow a voice over instruments; slower")
 	flags.IntVar(&f.job.Partials, "partials", 0, fmt.Sprintf("also follow the first `N` harmonics of each section, up to %d", partials.Most))

@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/render"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/render"
 	"github.com/vibfx/vibfx/internal/synth"
-	"github.com/vibfx/vibfx/internal/userfile"
 )
 
 // The demo's new vibrato, unless another is asked for, is quick and narrow: the

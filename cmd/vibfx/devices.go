@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vibfx/vibfx/internal/device"
+	"github.com/vibfx/vibfx/internal/stage/device"
 )
 
 func newDevicesCommand() *cobra.Command {

@@ -12,9 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/pitch"
-	"github.com/vibfx/vibfx/internal/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -146,8 +145,8 @@ type paramFlag struct {
 }
 
 func (f paramFlag) Set(text string) (err error) {
-	f.given[f.param], err = paramtext.Value(f.param, text)
-	return err
+	f.given[f.param], err = f.param.Parse(text)
+	return userfile.Suggest(err, text, f.param.Spec().Choices)
 }
 
 func (f paramFlag) String() string { return f.param.Format(f.param.Spec().Default) }

@@ -10,15 +10,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/paramtext"
+	"github.com/vibfx/vibfx/internal/stage/webpage"
 )
 
 type info struct {
-	Version       string           `json:"version"`
-	SampleRate    int              `json:"sample_rate"`
-	Latency       int              `json:"latency_samples"`
-	StudioLatency int              `json:"studio_latency_samples"`
-	Parameters    []paramtext.Spec `json:"parameters"`
+	Version       string         `json:"version"`
+	SampleRate    int            `json:"sample_rate"`
+	Latency       int            `json:"latency_samples"`
+	StudioLatency int            `json:"studio_latency_samples"`
+	Parameters    []webpage.Spec `json:"parameters"`
 }
 
 func newInfoCommand() *cobra.Command {
@@ -50,7 +50,7 @@ with choices is an index into them.`,
 }
 
 func gatherInfo(sampleRate int) (info, error) {
-	in := info{Version: version(), SampleRate: sampleRate, Parameters: paramtext.Specs()}
+	in := info{Version: version(), SampleRate: sampleRate, Parameters: webpage.Specs()}
 	for mode, frames := range map[time.Duration]*int{effect.Live: &in.Latency, effect.Studio: &in.StudioLatency} {
 		p, err := effect.New(effect.Config{SampleRate: sampleRate, Channels: 1, Latency: mode})
 		if err != nil {

@@ -13,10 +13,10 @@ import (
 	"golang.org/x/term"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/device"
-	"github.com/vibfx/vibfx/internal/panel"
-	"github.com/vibfx/vibfx/internal/show"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/stage/device"
+	"github.com/vibfx/vibfx/internal/stage/panel"
+	"github.com/vibfx/vibfx/internal/stage/show"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"os"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/panel"
-	"github.com/vibfx/vibfx/internal/show"
+	"github.com/vibfx/vibfx/internal/stage/panel"
+	"github.com/vibfx/vibfx/internal/stage/show"
 )
 
 // handoverVariable carries a handover into the process that takes this one's place.

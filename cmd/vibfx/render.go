@@ -14,11 +14,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/batch"
-	"github.com/vibfx/vibfx/internal/pitchplot"
-	"github.com/vibfx/vibfx/internal/render"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/batch"
+	"github.com/vibfx/vibfx/internal/offline/pitchplot"
+	"github.com/vibfx/vibfx/internal/offline/render"
 )
 
 // plotGCPercent keeps drawing's garbage from growing as large as the picture's pixels.

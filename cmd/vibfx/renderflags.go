@@ -4,9 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vibfx/vibfx/control"
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/paramtext"
-	"github.com/vibfx/vibfx/internal/render"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/render"
 )
 
 // renderFlags are all the flags of render.
@@ -23,8 +23,8 @@ func addRenderFlags(cmd *cobra.Command) *renderFlags {
 	f := &renderFlags{cmd: cmd, engine: addEngineFlags(cmd, "studio")}
 	flags, job := cmd.Flags(), &f.given
 	flags.StringVar(&f.automation, "automation", "", "replay the timed changes in this CSV `file`")
-	flags.Func("from", "leave the sound before this `time` as it is; seconds or m:ss.s", parseInto(&job.Span.From, paramtext.Seconds))
-	flags.Func("to", "leave the sound after this `time` as it is", parseInto(&job.Span.To, paramtext.Seconds))
+	flags.Func("from", "leave the sound before this `time` as it is; seconds or m:ss.s", parseInto(&job.Span.From, userfile.Seconds))
+	flags.Func("to", "leave the sound after this `time` as it is", parseInto(&job.Span.To, userfile.Seconds))
 	flags.Func("bits", "`depth` of the output: 8, 16, 24, 32, float or double (default: the input's)", parseInto(&job.Depth, audiofile.ParseDepth))
 	flags.Func("format", "`kind` of output for - and --out-dir: wav, aiff or flac", parseInto(&job.Container, audiofile.ParseContainer))
 	flags.StringVar(&f.outDir, "out-dir", "", "render every file and folder given into this `folder`, on all cores")

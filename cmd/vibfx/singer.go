@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/vibfx/vibfx/internal/batch"
-	"github.com/vibfx/vibfx/internal/report"
-	"github.com/vibfx/vibfx/internal/singer"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/batch"
+	"github.com/vibfx/vibfx/internal/study/report"
+	"github.com/vibfx/vibfx/internal/study/singer"
 )
 
 func newSingerCommand() *cobra.Command {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/vibfx/vibfx/internal/format/score"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/pitch"
-	"github.com/vibfx/vibfx/internal/score"
-	"github.com/vibfx/vibfx/internal/style"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/study/style"
 )
 
 func newStyleCommand() *cobra.Command {

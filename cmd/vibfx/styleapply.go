@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vibfx/vibfx/internal/audiofile"
-	"github.com/vibfx/vibfx/internal/batch"
-	"github.com/vibfx/vibfx/internal/expression"
+	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/score"
+	"github.com/vibfx/vibfx/internal/offline/batch"
 	"github.com/vibfx/vibfx/internal/pitch"
-	"github.com/vibfx/vibfx/internal/score"
-	"github.com/vibfx/vibfx/internal/style"
+	"github.com/vibfx/vibfx/internal/study/expression"
+	"github.com/vibfx/vibfx/internal/study/style"
 )
 
 const largestAmount = 2

@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vibfx/vibfx/internal/batch"
-	"github.com/vibfx/vibfx/internal/expression"
-	"github.com/vibfx/vibfx/internal/pitchplot"
-	"github.com/vibfx/vibfx/internal/style"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
+	"github.com/vibfx/vibfx/internal/offline/batch"
+	"github.com/vibfx/vibfx/internal/offline/pitchplot"
+	"github.com/vibfx/vibfx/internal/study/expression"
+	"github.com/vibfx/vibfx/internal/study/style"
 )
 
 type learnFlags struct {

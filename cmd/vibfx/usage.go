@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/userfile"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 // explainMistakes rewords what the flag library says of a wrong command line,
