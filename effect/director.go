@@ -105,6 +105,9 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 	o.shift = d.shift(r.Cents, removed+added, removed*(1-resampled)+added*(1-formant))
 
 	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, (removed+added)*(1-p.get(Bypass))
+	if solo < 0.5 {
+		o.reading.refusal = polyphonic
+	}
 	if r.Ongoing > meterConfidence {
 		o.reading.rate, o.reading.extent = r.Rate, r.Extent
 	}

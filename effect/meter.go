@@ -18,7 +18,21 @@ type Meter struct {
 	LevelDB     float64 // RMS of the input against full scale; at least -120
 	Clarity     float64 // how periodic the input is: 0 for noise, 1 for one clean note
 	Notes       int     // notes begun so far
+
+	// Withheld says in a few words what a pitched sound was taken for, if that
+	// keeps the new vibrato from it, such as "a chord or a mix". Otherwise it is empty.
+	Withheld string
 }
+
+// A refusal is a reason to withhold the new vibrato.
+type refusal int
+
+const (
+	notRefused refusal = iota
+	polyphonic
+)
+
+var refusals = [...]string{polyphonic: "a chord or a mix"}
 
 // A reading is a Meter in the units that the audio thread has at hand.
 type reading struct {
@@ -26,9 +40,10 @@ type reading struct {
 	rate, extent        float64
 	power, clarity      float64
 	notes               int
+	refusal             refusal
 }
 
-type meter struct{ cents, swing, shift, rate, extent, power, clarity, notes atomicFloat }
+type meter struct{ cents, swing, shift, rate, extent, power, clarity, notes, refusal atomicFloat }
 
 // update spares the audio thread a store's barrier when nothing has changed.
 func update(a *atomicFloat, v float64) {
@@ -46,6 +61,7 @@ func (m *meter) publish(r *reading) {
 	update(&m.power, r.power)
 	update(&m.clarity, r.clarity)
 	update(&m.notes, float64(r.notes))
+	update(&m.refusal, float64(r.refusal))
 }
 
 // Meter returns the latest readings, which change every 3.3 ms of sound. While
@@ -55,6 +71,7 @@ func (p *Processor) Meter() Meter {
 	out := Meter{
 		RateHz: m.rate.load(), ExtentCents: m.extent.load(),
 		LevelDB: pitch.LevelDB(m.power.load()), Clarity: m.clarity.load(), Notes: int(m.notes.load()),
+		Withheld: refusals[int(m.refusal.load())],
 	}
 	if cents := m.cents.load(); !math.IsNaN(cents) {
 		out.PitchHz, out.MidlineHz, out.OutputHz = dsp.Ratio(cents), dsp.Ratio(cents-m.swing.load()), dsp.Ratio(cents+m.shift.load())
