@@ -65,12 +65,80 @@ func Correlate(dst, x, k []float32) {
 		correlateGo(dst, x, k)
 		return
 	}
-	correlateVec(&dst[0], &x[0], &k[0], len(dst), len(k))
+	correlateVec(&dst[0], &x[0], &k[0], len(dst), len(k), 1)
 }
 
 func correlateGo(dst, x, k []float32) {
 	for i := range dst {
 		dst[i] = dotGo(k, x[i:])
+	}
+}
+
+// MatVec sets dst to the sum of a matrix's rows, each times its element of v. The
+// rows begin stride elements apart. The length of dst must be Padded, v must not
+// be empty, and dst must overlap neither.
+func MatVec(dst, matrix, v []float32, stride int) {
+	matrix = matrix[:len(dst)+(len(v)-1)*stride]
+	if !vector || len(dst) == 0 || len(dst)%lanes != 0 {
+		matVecGo(dst, matrix, v, stride)
+		return
+	}
+	correlateVec(&dst[0], &matrix[0], &v[0], len(dst), len(v), stride)
+}
+
+func matVecGo(dst, matrix, v []float32, stride int) {
+	clear(dst)
+	for j, weight := range v {
+		for i, x := range matrix[j*stride:][:len(dst)] {
+			dst[i] += weight * x
+		}
+	}
+}
+
+// tanhTerms are the bounds within which the [7/6] Padé approximant of tanh stays under 1, and its coefficients.
+var tanhTerms = [8]float32{-4.97, 4.97, 378, 17325, 135135, 28, 3150, 62370}
+
+// Tanh replaces each element by its hyperbolic tangent, to four digits. The length of x must be Padded.
+func Tanh(x []float32) {
+	if !vector || len(x) == 0 || len(x)%lanes != 0 {
+		tanhGo(x)
+		return
+	}
+	tanhVec(&x[0], &tanhTerms[0], len(x))
+}
+
+func tanhGo(x []float32) {
+	c := &tanhTerms
+	for i, v := range x {
+		v = min(max(v, c[0]), c[1])
+		s := v * v
+		x[i] = v * (((s+c[2])*s+c[3])*s + c[4]) / (((c[5]*s+c[6])*s+c[7])*s + c[4])
+	}
+}
+
+// BankSize is the number of resonators in a [Bank].
+const BankSize = 16
+
+// A Bank is a set of complex one-pole filters. Each has its pole, a Gain that
+// grows by Step each sample, and its state. The kernels rely on this order.
+type Bank struct{ Cos, Sin, Gain, Step, Re, Im [BankSize]float32 }
+
+// Resonate drives the bank with x, and adds to x the real part of each resonator times its gain.
+func (b *Bank) Resonate(x []float32) {
+	if !vector || len(x) == 0 {
+		b.resonateGo(x)
+		return
+	}
+	resonateVec(&x[0], &b.Cos[0], len(x))
+}
+
+func (b *Bank) resonateGo(x []float32) {
+	for i, v := range x {
+		for k := range BankSize {
+			b.Re[k], b.Im[k] = v-b.Sin[k]*b.Im[k]+b.Cos[k]*b.Re[k], b.Cos[k]*b.Im[k]+b.Sin[k]*b.Re[k]
+			b.Gain[k] += b.Step[k]
+			x[i] += b.Gain[k] * b.Re[k]
+		}
 	}
 }
 

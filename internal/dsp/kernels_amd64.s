@@ -102,10 +102,10 @@ loop:
 
 // TAP4 adds tap AX, broadcast in Y8, to 32 outputs.
 #define TAP4(OFFSET, A, B, C, D) \
-	VFMADD231PS (OFFSET+0)(SI)(AX*4), Y8, A;  \
-	VFMADD231PS (OFFSET+32)(SI)(AX*4), Y8, B; \
-	VFMADD231PS (OFFSET+64)(SI)(AX*4), Y8, C; \
-	VFMADD231PS (OFFSET+96)(SI)(AX*4), Y8, D
+	VFMADD231PS (OFFSET+0)(R9), Y8, A;  \
+	VFMADD231PS (OFFSET+32)(R9), Y8, B; \
+	VFMADD231PS (OFFSET+64)(R9), Y8, C; \
+	VFMADD231PS (OFFSET+96)(R9), Y8, D
 
 #define STORE4(OFFSET, A, B, C, D) \
 	VMOVUPS A, (OFFSET+0)(DI);  \
@@ -118,13 +118,15 @@ loop:
 	ADDQ $(4*N), DI; \
 	SUBQ $N, CX
 
-// func correlateVec(dst, x, k *float32, n, taps int)
-TEXT ·correlateVec(SB), NOSPLIT, $0-40
+// func correlateVec(dst, x, k *float32, n, taps, stride int)
+TEXT ·correlateVec(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), DI
 	MOVQ x+8(FP), SI
 	MOVQ k+16(FP), DX
 	MOVQ n+24(FP), CX
 	MOVQ taps+32(FP), BX
+	MOVQ stride+40(FP), R8
+	SHLQ $2, R8
 
 by64:
 	CMPQ CX, $64
@@ -132,11 +134,13 @@ by64:
 	ZERO4(Y0, Y1, Y2, Y3)
 	ZERO4(Y4, Y5, Y6, Y7)
 	XORQ AX, AX
+	MOVQ SI, R9
 
 taps64:
 	VBROADCASTSS (DX)(AX*4), Y8
 	TAP4(0, Y0, Y1, Y2, Y3)
 	TAP4(128, Y4, Y5, Y6, Y7)
+	ADDQ         R8, R9
 	INCQ         AX
 	CMPQ         AX, BX
 	JLT          taps64
@@ -162,10 +166,12 @@ by32:
 whole32:
 	ZERO4(Y0, Y1, Y2, Y3)
 	XORQ AX, AX
+	MOVQ SI, R9
 
 taps32:
 	VBROADCASTSS (DX)(AX*4), Y8
 	TAP4(0, Y0, Y1, Y2, Y3)
+	ADDQ         R8, R9
 	INCQ         AX
 	CMPQ         AX, BX
 	JLT          taps32
@@ -178,10 +184,12 @@ by8:
 	JZ     done
 	VXORPS Y0, Y0, Y0
 	XORQ   AX, AX
+	MOVQ   SI, R9
 
 taps8:
 	VBROADCASTSS (DX)(AX*4), Y8
-	VFMADD231PS  (SI)(AX*4), Y8, Y0
+	VFMADD231PS  (R9), Y8, Y0
+	ADDQ         R8, R9
 	INCQ         AX
 	CMPQ         AX, BX
 	JLT          taps8
@@ -294,5 +302,84 @@ loop:
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLT         loop
+	VZEROUPPER
+	RET
+
+// func tanhVec(x, terms *float32, n int)
+TEXT ·tanhVec(SB), NOSPLIT, $0-24
+	MOVQ         x+0(FP), DI
+	MOVQ         terms+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSS (SI), Y8
+	VBROADCASTSS 4(SI), Y9
+	VBROADCASTSS 8(SI), Y10
+	VBROADCASTSS 12(SI), Y11
+	VBROADCASTSS 16(SI), Y12
+	VBROADCASTSS 20(SI), Y13
+	VBROADCASTSS 24(SI), Y14
+	VBROADCASTSS 28(SI), Y7
+	XORQ         AX, AX
+
+loop:
+	VMAXPS      (DI)(AX*4), Y8, Y0
+	VMINPS      Y9, Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VADDPS      Y10, Y1, Y2
+	VFMADD213PS Y11, Y1, Y2
+	VFMADD213PS Y12, Y1, Y2
+	VMULPS      Y0, Y2, Y2
+	VMOVAPS     Y13, Y3
+	VFMADD213PS Y14, Y1, Y3
+	VFMADD213PS Y7, Y1, Y3
+	VFMADD213PS Y12, Y1, Y3
+	VDIVPS      Y3, Y2, Y2
+	VMOVUPS     Y2, (DI)(AX*4)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// RING turns eight resonators by the sample in Y12, and moves their gains on.
+#define RING(OFFSET, RE, IM, GAIN) \
+	VMOVAPS      Y12, Y13;                    \
+	VMULPS       (OFFSET+0)(SI), IM, Y14;     \
+	VFNMADD231PS (OFFSET+64)(SI), IM, Y13;    \
+	VFMADD231PS  (OFFSET+64)(SI), RE, Y14;    \
+	VFMADD132PS  (OFFSET+0)(SI), Y13, RE;     \
+	VMOVAPS      Y14, IM;                     \
+	VADDPS       (OFFSET+192)(SI), GAIN, GAIN
+
+// func resonateVec(x, bank *float32, n int)
+TEXT ·resonateVec(SB), NOSPLIT, $0-24
+	MOVQ    x+0(FP), DI
+	MOVQ    bank+8(FP), SI
+	MOVQ    n+16(FP), CX
+	VMOVUPS 128(SI), Y0
+	VMOVUPS 160(SI), Y1
+	VMOVUPS 256(SI), Y2
+	VMOVUPS 288(SI), Y3
+	VMOVUPS 320(SI), Y4
+	VMOVUPS 352(SI), Y5
+	XORQ    AX, AX
+
+loop:
+	VBROADCASTSS (DI)(AX*4), Y12
+	RING(0, Y2, Y4, Y0)
+	RING(32, Y3, Y5, Y1)
+	VMULPS       Y0, Y2, Y6
+	VFMADD231PS  Y1, Y3, Y6
+	SUM(Y6, X6)
+	VADDSS       X12, X6, X6
+	VMOVSS       X6, (DI)(AX*4)
+	INCQ         AX
+	CMPQ         AX, CX
+	JLT          loop
+	VMOVUPS      Y0, 128(SI)
+	VMOVUPS      Y1, 160(SI)
+	VMOVUPS      Y2, 256(SI)
+	VMOVUPS      Y3, 288(SI)
+	VMOVUPS      Y4, 320(SI)
+	VMOVUPS      Y5, 352(SI)
 	VZEROUPPER
 	RET

@@ -4,6 +4,9 @@
 #define FADD4(m, n, d) WORD $(0x4E20D400 | (m)<<16 | (n)<<5 | (d))
 #define FSUB4(m, n, d) WORD $(0x4EA0D400 | (m)<<16 | (n)<<5 | (d))
 #define FMUL4(m, n, d) WORD $(0x6E20DC00 | (m)<<16 | (n)<<5 | (d))
+#define FDIV4(m, n, d) WORD $(0x6E20FC00 | (m)<<16 | (n)<<5 | (d))
+#define FMAX4(m, n, d) WORD $(0x4E20F400 | (m)<<16 | (n)<<5 | (d))
+#define FMIN4(m, n, d) WORD $(0x4EA0F400 | (m)<<16 | (n)<<5 | (d))
 #define FADDP4(m, n, d) WORD $(0x6E20D400 | (m)<<16 | (n)<<5 | (d))
 
 // SUM adds the four lanes of a register into its lowest.
@@ -94,13 +97,14 @@ loop:
 	BGT    loop
 	RET
 
-// func correlateVec(dst, x, k *float32, n, taps int)
-TEXT ·correlateVec(SB), NOSPLIT, $0-40
+// func correlateVec(dst, x, k *float32, n, taps, stride int)
+TEXT ·correlateVec(SB), NOSPLIT, $0-48
 	MOVD dst+0(FP), R0
 	MOVD x+8(FP), R1
 	MOVD k+16(FP), R2
 	MOVD n+24(FP), R3
 	MOVD taps+32(FP), R4
+	MOVD stride+40(FP), R9
 
 by32:
 	CMP  $32, R3
@@ -130,7 +134,7 @@ taps32:
 	VFMLA   V8.S4, V21.S4, V5.S4
 	VFMLA   V8.S4, V22.S4, V6.S4
 	VFMLA   V8.S4, V23.S4, V7.S4
-	ADD     $4, R5
+	ADD     R9<<2, R5
 	SUBS    $1, R7
 	BGT     taps32
 	VST1.P  [V0.S4, V1.S4, V2.S4, V3.S4], 64(R0)
@@ -152,7 +156,7 @@ taps8:
 	VLD1    (R5), [V16.S4, V17.S4]
 	VFMLA   V8.S4, V16.S4, V0.S4
 	VFMLA   V8.S4, V17.S4, V1.S4
-	ADD     $4, R5
+	ADD     R9<<2, R5
 	SUBS    $1, R7
 	BGT     taps8
 	VST1.P  [V0.S4, V1.S4], 32(R0)
@@ -264,4 +268,79 @@ loop:
 	VST1.P [V2.S4], 16(R0)
 	SUBS   $4, R3
 	BGT    loop
+	RET
+
+// func tanhVec(x, terms *float32, n int)
+TEXT ·tanhVec(SB), NOSPLIT, $0-24
+	MOVD    x+0(FP), R0
+	MOVD    terms+8(FP), R1
+	MOVD    n+16(FP), R2
+	VLD4R.P 16(R1), [V16.S4, V17.S4, V18.S4, V19.S4]
+	VLD4R   (R1), [V20.S4, V21.S4, V22.S4, V23.S4]
+
+loop:
+	VLD1   (R0), [V0.S4]
+	FMAX4(16, 0, 0)
+	FMIN4(17, 0, 0)
+	FMUL4(0, 0, 1)
+	FADD4(18, 1, 2)
+	FMUL4(1, 2, 2)
+	FADD4(19, 2, 2)
+	FMUL4(1, 2, 2)
+	FADD4(20, 2, 2)
+	FMUL4(0, 2, 2)
+	FMUL4(21, 1, 3)
+	FADD4(22, 3, 3)
+	FMUL4(1, 3, 3)
+	FADD4(23, 3, 3)
+	FMUL4(1, 3, 3)
+	FADD4(20, 3, 3)
+	FDIV4(3, 2, 2)
+	VST1.P [V2.S4], 16(R0)
+	SUBS   $4, R2
+	BGT    loop
+	RET
+
+// RING turns four resonators by the sample in V24, moves their gains on, and adds what they give to V25.
+#define RING(cos, sin, gain, step, re, im) \
+	FMUL4(sin, im, 26);   \
+	FMUL4(cos, re, 27);   \
+	FMUL4(sin, re, 28);   \
+	FMUL4(cos, im, 29);   \
+	FSUB4(26, 24, 26);    \
+	FADD4(26, 27, re);    \
+	FADD4(28, 29, im);    \
+	FADD4(step, gain, gain); \
+	FMUL4(gain, re, 26);  \
+	FADD4(26, 25, 25)
+
+// func resonateVec(x, bank *float32, n int)
+TEXT ·resonateVec(SB), NOSPLIT, $0-24
+	MOVD   x+0(FP), R0
+	MOVD   bank+8(FP), R1
+	MOVD   n+16(FP), R2
+	ADD    $128, R1, R3
+	ADD    $256, R1, R4
+	VLD1.P 64(R1), [V0.S4, V1.S4, V2.S4, V3.S4]
+	VLD1.P 64(R1), [V4.S4, V5.S4, V6.S4, V7.S4]
+	VLD1.P 64(R1), [V8.S4, V9.S4, V10.S4, V11.S4]
+	VLD1.P 64(R1), [V12.S4, V13.S4, V14.S4, V15.S4]
+	VLD1.P 64(R1), [V16.S4, V17.S4, V18.S4, V19.S4]
+	VLD1   (R1), [V20.S4, V21.S4, V22.S4, V23.S4]
+
+loop:
+	VLD1R   (R0), [V24.S4]
+	ZERO(V25)
+	RING(0, 4, 8, 12, 16, 20)
+	RING(1, 5, 9, 13, 17, 21)
+	RING(2, 6, 10, 14, 18, 22)
+	RING(3, 7, 11, 15, 19, 23)
+	SUM(25)
+	FADDS   F24, F25, F25
+	FMOVS.P F25, 4(R0)
+	SUBS    $1, R2
+	BGT     loop
+	VST1    [V8.S4, V9.S4, V10.S4, V11.S4], (R3)
+	VST1    [V16.S4, V17.S4, V18.S4, V19.S4], (R4)
+	VST1    [V20.S4, V21.S4, V22.S4, V23.S4], (R1)
 	RET

@@ -2,7 +2,7 @@
 
 package dsp
 
-// Each n is positive and, but for resampleVec's, a multiple of lanes.
+// Each n is positive and, but for resampleVec's and resonateVec's, a multiple of lanes.
 
 //go:noescape
 func dotVec(a, b *float32, n int) float32
@@ -11,7 +11,7 @@ func dotVec(a, b *float32, n int) float32
 func mulVec(dst, a, b *float32, n int)
 
 //go:noescape
-func correlateVec(dst, x, k *float32, n, taps int)
+func correlateVec(dst, x, k *float32, n, taps, stride int)
 
 //go:noescape
 func turnVec(re, im, cos, sin *float32, n int, addRe, addIm float32) (sumRe, sumIm float32)
@@ -24,3 +24,9 @@ func crossfadeVec(a, b, counting *float32, n int, first, step float32)
 
 //go:noescape
 func dot3Vec(a, b *float32, n int) (first, second, third float32)
+
+//go:noescape
+func tanhVec(x, terms *float32, n int)
+
+//go:noescape
+func resonateVec(x, bank *float32, n int)

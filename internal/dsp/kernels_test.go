@@ -2,6 +2,7 @@ package dsp
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -45,6 +46,30 @@ func TestKernelsMatchTheirScalarTwins(t *testing.T) {
 		Correlate(got[:n], x, k)
 		correlateGo(want[:n], x, k)
 		assertClose(t, "Correlate", n, got, want, 1e-5)
+
+		matrix := noise(r, len(k)*(n+5))
+		MatVec(got[:n], matrix, k, n+5)
+		matVecGo(want[:n], matrix, k, n+5)
+		assertClose(t, "MatVec", n, got, want, 1e-5)
+
+		for i, v := range a {
+			got[i], want[i] = 7*v, float32(math.Tanh(7*float64(v)))
+		}
+		Tanh(got[:n])
+		assertClose(t, "Tanh", n, got, want, 1e-4)
+
+		var bank Bank
+		for i := range BankSize {
+			pole := cmplx.Rect(0.9, r.Float64())
+			bank.Cos[i], bank.Sin[i], bank.Gain[i], bank.Step[i] = float32(real(pole)), float32(imag(pole)), r.Float32()/10, r.Float32()/1000
+		}
+		twin := bank
+		copy(got, a)
+		copy(want, a)
+		bank.Resonate(got[:n/3])
+		bank.Resonate(got[n/3 : n])
+		twin.resonateGo(want[:n])
+		assertClose(t, "Resonate", n, got, want, 1e-5)
 
 		re, im, cos, sin := slices.Clone(a), slices.Clone(b), noise(r, n), noise(r, n)
 		sum, wantSum := Turn(re, im, cos, sin, 0.3-0.7i), turnGo(a, b, cos, sin, 0.3-0.7i)
