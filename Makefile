@@ -14,7 +14,8 @@ TARGETS      := darwin/amd64 darwin/arm64 linux/amd64 linux/arm64 windows/amd64 
 # The packages in which goroutines share memory (effect too, in the tests so
 # named: the rest take minutes under the detector), and the flag without which
 # the race detector stops inside the PortAudio binding.
-CONCURRENT := ./control $(addprefix ./internal/,format/audiofile offline/batch plugin stage/...)
+CONCURRENT := ./control $(addprefix ./internal/,format/audiofile offline/batch stage/...) \
+	$(addsuffix /...,$(wildcard ./internal/editor))
 RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
 BUILD  := go build -ldflags=-s
@@ -31,7 +32,7 @@ PLUGINS := $(call place,$(LV2DIR))
 # Where Go installs itself, which sudo drops from the path.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: build demo test plugin install uninstall package lint cross docs clean help
+.PHONY: build demo test plugin install uninstall package lint cross docs fit clean help
 
 build: ## build ./vibfx
 	@scripts/need $(AUDIO)
@@ -98,6 +99,10 @@ cross: ## check that the build without cgo compiles for every system
 
 docs: ## bring the table in docs/parameters.md up to date
 	CGO_ENABLED=0 go test ./cmd/vibfx -run TestParameterPageIsCurrent -update-docs
+
+fit: ## fit the follower's numbers again to the recordings in CORPUS
+	@[ -n "$(CORPUS)" ] || { echo "Name the recordings to fit to: make fit CORPUS=FOLDER" >&2; exit 1; }
+	go run ./internal/fit -out vibrato/weights.go $(CORPUS)
 
 clean: ## remove what was built
 	rm -rf vibfx dist demo
