@@ -10,7 +10,8 @@ import (
 
 const (
 	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
-	meterConfidence = 0.5  // from which the meter shows a vibrato
+	bypassSeconds   = 0.04
+	meterConfidence = 0.5 // from which the meter shows a vibrato
 
 	maxRiseCents   = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
 	blurredClarity = 0.2  // and above, the sound has some period
@@ -35,8 +36,10 @@ type director struct {
 	oscillator *vibrato.Oscillator
 	notes      notes
 	solo       solo
+	realigner  realigner
 
 	smooth     [paramCount]float64
+	wet        float64 // 0 in bypass, and 1 out of it
 	existing   float64
 	retriggers uint32
 	fresh      bool
@@ -56,7 +59,7 @@ func newDirector(c Config, latency, hop int, harmonics bool) *director {
 func (d *director) reset() {
 	d.oscillator.Reset()
 	d.notes.reset()
-	d.bender.wide = false
+	d.bender.wide, d.realigner = false, realigner{}
 	d.solo, d.order, d.existing, d.cents, d.fresh = solo{}, order{}, 0, 0, true
 }
 
@@ -72,22 +75,28 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 	r := l.follower.Read(at)
 	pitched := heard.Hz > 0 && !math.IsNaN(r.Cents)
 	solo := d.solo.next(heard, d.step)
-	wave := solo * d.wave(p, &r, pitched)
+	wet := dsp.Ramp(d.wet, 0, 1)
+	wave := wet * solo * d.wave(p, &r, pitched)
 
-	strip, formant := d.smooth[Strip], d.smooth[Formant]
+	strip, formant := wet*d.smooth[Strip], d.smooth[Formant]
 	o, last := &d.order, d.order.shift.PitchHz
 	*o = order{
 		steady:  strip * d.smooth[Steady],
 		reading: reading{cents: math.NaN(), power: heard.Power, clarity: heard.Clarity, notes: d.notes.count},
 	}
 	bend, hz := d.bender.next(l.now()-d.latency+d.step/2, d.cents, l)
+	bend *= wet
+	idle := wet == 0 || strip == 0 && d.smooth[Extent] == 0 && d.bender.curve == nil
+	if !idle {
+		d.realigner = realigner{}
+	}
 	if !pitched && bend != 0 {
 		o.shift = d.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
 		return o
 	}
 	if !pitched {
 		// In a blurred moment between two notes, to take the lag home would be heard as a blip.
-		if d.cents = 0; d.notes.rest < restSeconds && heard.Clarity > blurredClarity {
+		if d.cents = 0; !idle && d.notes.rest < restSeconds && heard.Clarity > blurredClarity {
 			o.shift.PitchHz = last
 		}
 		return o
@@ -103,8 +112,11 @@ func (d *director) direct(p *params, l *listener, lag float64) *order {
 	}
 
 	o.shift = d.shift(r.Cents, removed+added, removed*(1-resampled)+added*(1-formant))
+	if idle {
+		o.shift = d.realigner.next(o.shift.PitchHz, lag/d.sampleRate, d.step)
+	}
 
-	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, (removed+added)*(1-p.get(Bypass))
+	o.reading.cents, o.reading.swing, o.reading.shift = r.Cents, r.Swing, removed+added
 	if solo < 0.5 {
 		o.reading.refusal = polyphonic
 	}
@@ -132,12 +144,13 @@ func (d *director) shift(pitch, cents, held float64) pitchshift.Shift {
 
 // glide moves the parameters that would click towards their values.
 func (d *director) glide(p *params) {
-	share := d.step / (d.step + smoothingSeconds)
+	share, step := d.step/(d.step+smoothingSeconds), d.step/bypassSeconds
 	if d.fresh {
-		share, d.retriggers, d.fresh = 1, p.retriggers.Load(), false
+		share, step, d.retriggers, d.fresh = 1, 1, p.retriggers.Load(), false
 	}
+	d.wet = dsp.Clamp(1-p.get(Bypass), d.wet-step, d.wet+step)
 	for _, param := range [...]Param{Strip, Steady, Extent, Variation, Tremolo, Formant} {
-		d.smooth[param] = approach(d.smooth[param], p.get(param), share, 1e-4)
+		d.smooth[param] = approach(d.smooth[param], p.get(param), share, 1e-3*specs[param].Max)
 	}
 }
 

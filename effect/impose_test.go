@@ -128,7 +128,7 @@ func TestNewVibratoRestartsWhereTheOldOneStops(t *testing.T) {
 
 func TestExtentToZeroAtACrestReturnsToTheCentre(t *testing.T) {
 	eachMode(t, func(t *testing.T, latency time.Duration) {
-		x := sing(220, 0, 8)
+		x := sing(220, 0, 1.1)
 		p := newProcessor(t, effect.Config{Latency: latency}, prompt(0.5, 100).with(effect.Strip, 0))
 		y := play(p, x, 1, 96, func(frame int) {
 			if frame == rate/2 {
@@ -136,9 +136,9 @@ func TestExtentToZeroAtACrestReturnsToTheCentre(t *testing.T) {
 			}
 		})
 		assertNear(t, "the crest", mean(cents(y[:rate], 0.46, 0.49)), pitch.Cents(220)+100, 3)
-		assertNear(t, "the pitch after it", mean(cents(y[:rate], 0.6, 0.9)), pitch.Cents(220), 1.5)
-		if !slices.Equal(y[7*rate:7*rate+1000], x[7*rate:7*rate+1000]) {
-			t.Error("the delay has not come home on a long note")
+		assertNear(t, "the pitch after it", mean(cents(y[:rate], 0.75, 0.95)), pitch.Cents(220), 1.5)
+		if !slices.Equal(y[rate*3/4:rate], x[rate*3/4:rate]) {
+			t.Error("the delay has not come home")
 		}
 	})
 }

@@ -6,15 +6,12 @@ import (
 	"github.com/vibfx/vibfx/internal/dsp"
 )
 
-const bypassSeconds = 0.04
-
-// An output sets the level, crossfades the bypass and interleaves the channels.
+// An output sets the level and interleaves the channels.
 type output struct {
-	share, bypassStep float64 // a frame, of a change of gain and of bypass
-	hop               int
+	share float64 // a frame, of a change of gain
+	hop   int
 
 	gainDB, gainTarget, gain float64
-	bypassTarget, bypass     float64
 
 	// The level's swing goes from one value to the next in a line, over a hop.
 	from, to float32
@@ -25,8 +22,8 @@ type output struct {
 
 func newOutput(rate float64, hop int) *output {
 	return &output{
-		share: 1 / (smoothingSeconds * rate), bypassStep: 1 / (bypassSeconds * rate),
-		hop: hop, gainTarget: 1, curve: make([]float32, hop),
+		share: 1 / (smoothingSeconds * rate),
+		hop:   hop, gainTarget: 1, curve: make([]float32, hop),
 	}
 }
 
@@ -34,13 +31,13 @@ func (o *output) reset() { o.from, o.to, o.done = 1, 1, 0 }
 
 func amplitude(dB float64) float64 { return dsp.Exp2(dB * (math.Ln10 / math.Ln2 / 20)) }
 
-// aim sets the gain and the bypass to move to, or to start from.
-func (o *output) aim(gainDB, bypass float64, start bool) {
+// aim sets the gain to move to, or to start from.
+func (o *output) aim(gainDB float64, start bool) {
 	if gainDB != o.gainDB {
 		o.gainDB, o.gainTarget = gainDB, amplitude(gainDB)
 	}
-	if o.bypassTarget = bypass; start {
-		o.gain, o.bypass = o.gainTarget, bypass
+	if start {
+		o.gain = o.gainTarget
 	}
 }
 
@@ -54,7 +51,7 @@ func (o *output) swell(dB float64) {
 }
 
 // write finishes wet into out. It changes wet.
-func (o *output) write(out []float32, wet [][]float32, dry *input, latency int) {
+func (o *output) write(out []float32, wet [][]float32) {
 	n := len(wet[0])
 	curve := o.curve[:n]
 	if o.from != 1 || o.to != 1 || o.gain != 1 || o.gainTarget != 1 {
@@ -64,18 +61,6 @@ func (o *output) write(out []float32, wet [][]float32, dry *input, latency int) 
 		}
 	}
 	o.done += n
-
-	if o.bypass == 1 && o.bypassTarget == 1 {
-		dry.read(wet, latency)
-	} else if o.bypass != 0 || o.bypassTarget != 0 {
-		for i := range curve {
-			o.bypass = dsp.Clamp(o.bypassTarget, o.bypass-o.bypassStep, o.bypass+o.bypassStep)
-			curve[i] = float32(dsp.Ramp(o.bypass, 1, 0))
-		}
-		for c, x := range wet {
-			dsp.Blend(x, dry.delayed(c, n, latency), x, curve)
-		}
-	}
 
 	if len(wet) == 1 {
 		copy(out, wet[0])

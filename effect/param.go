@@ -60,7 +60,7 @@ var specs = [paramCount]Spec{
 	Sync:      choice("sync", "take the rate from the tempo: one cycle per this note value", dsp.NoteValues()...),
 	Tempo:     {"tempo", "BPM", "tempo that sync follows", 20, 300, 120, nil},
 	Gain:      {"gain", "dB", "output level", -24, 12, 0, nil},
-	Bypass:    choice("bypass", "pass the dry sound, crossfaded, at the same latency", "off", "on"),
+	Bypass:    choice("bypass", "pass the dry sound, with no gap, at the same latency", "off", "on"),
 }
 
 // choice describes a parameter whose default is its first choice.

@@ -76,7 +76,7 @@ func New(c Config) (*Processor, error) {
 // nothing, takes no lock and makes no system call.
 func (p *Processor) Process(out, in []float32) {
 	channels := len(p.wet)
-	p.output.aim(p.params.get(Gain), p.params.get(Bypass), !p.started)
+	p.output.aim(p.params.get(Gain)*(1-p.params.get(Bypass)), !p.started)
 	for frames := len(in) / channels; frames > 0; {
 		n := min(frames, p.due)
 		for c := range p.wet {
@@ -88,7 +88,7 @@ func (p *Processor) Process(out, in []float32) {
 			p.steady.add(p.wet)
 		}
 		p.shifter.Process(p.wet, p.wet)
-		p.output.write(out[:n*channels], p.wet, p.input, p.latency)
+		p.output.write(out[:n*channels], p.wet)
 
 		in, out, frames, p.started = in[n*channels:], out[n*channels:], frames-n, true
 		if p.due -= n; p.due == 0 {

@@ -27,8 +27,10 @@ func (p *params) get(param Param) float64 { return p.values[param].load() }
 
 // Set changes a parameter to the valid value nearest to v, and ignores a NaN.
 // The change acts on the sound that leaves next, not on what comes in next, and
-// is smoothed over 20 to 40 ms. Gain and Bypass begin to move with the next frame,
-// and the others within 3.3 ms of it.
+// is smoothed over 20 to 40 ms. Gain begins to move with the next frame, and the
+// others within 3.3 ms of it. Once Bypass is on, or Strip and Extent are 0 and there
+// is no [Config.Bend], a note glides into phase with the dry sound and is exactly
+// that within 0.25 s, or a little more below 90 Hz.
 func (p *Processor) Set(param Param, v float64) {
 	if !math.IsNaN(v) {
 		p.params.values[param].store(param.Clamp(v))

@@ -94,8 +94,16 @@ func TestNeutralIsBitExact(t *testing.T) {
 
 func TestSpanIsCrossfadedAndTheRestExact(t *testing.T) {
 	const from, to, fade = rate / 2, 5 * rate / 2, int(fadeSeconds * rate)
-	job := Job{NewProcessor: engine(effect.Studio, values{effect.Gain: -6})}
+	job := Job{NewProcessor: engine(effect.Studio, nil)}
 	_, wet, _ := through(t, job, 1, audiofile.Float64, sung(3, singer))
+	job.Span = Span{0.5, 2.5}
+	const edge = fade + int(glideSeconds*rate)
+	if _, out, _ := through(t, job, 1, audiofile.Float64, sung(3, singer)); !slices.Equal(out[from+edge:to-edge], wet[from+edge:to-edge]) {
+		t.Error("away from the span's edges the sound is not that of a whole render")
+	}
+
+	job = Job{NewProcessor: engine(effect.Studio, values{effect.Gain: -6, effect.Strip: 0, effect.Extent: 0})}
+	_, wet, _ = through(t, job, 1, audiofile.Float64, sung(3, singer))
 	job.Span = Span{0.5, 2.5}
 	for _, depth := range []audiofile.Depth{audiofile.Int16, audiofile.Float64} {
 		in, out, _ := through(t, job, 1, depth, sung(3, singer))
@@ -145,5 +153,44 @@ func TestWarningsAboutTheMaterial(t *testing.T) {
 		if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], want) {
 			t.Errorf("warnings %q, want %q", r.Warnings, want)
 		}
+	}
+}
+
+func TestSpanEdgesInMidNoteLeaveNoGap(t *testing.T) {
+	for _, hz := range []float64{110, 262, 700} {
+		x := make([]float64, 2*rate)
+		for i, v := range (synth.Voice{Pitch: synth.Vibrato(hz, 5.5, 40), Timbre: synth.Tone(1, 0.3)}).Render(rate, 2) {
+			x[i] = float64(v)
+		}
+		for i := range 4 {
+			job := Job{NewProcessor: engine(effect.Live, nil), Span: Span{0.8 + 0.045*float64(i), 1.5 + 0.045*float64(i)}}
+			_, out, _ := through(t, job, 1, audiofile.Float32, x)
+			n := int(math.Round(math.Ceil(0.01*hz) * rate / hz))
+			for at := rate / 2; at < rate*19/10; at += n / 4 {
+				power := 0.0
+				for _, v := range out[at : at+n] {
+					power += v * v / float64(n)
+				}
+				if dip := synth.DefaultLevelDB - 10*math.Log10(power); dip > 1 {
+					t.Fatalf("%g Hz, %v: a dip of %.1f dB at frame %d", hz, job.Span, dip, at)
+				}
+			}
+		}
+	}
+}
+
+func TestResultSaysWhereTheEffectHeldBack(t *testing.T) {
+	mix := make([]float64, 2*rate)
+	for i, hz := range []float64{349, 208, 277} {
+		for j, v := range (synth.Voice{Pitch: synth.Constant(hz), Timbre: synth.Bowed, Level: synth.Constant(-18 - 9*float64(min(i, 1)))}).Render(rate, 2) {
+			mix[j] += float64(v)
+		}
+	}
+	job := Job{NewProcessor: engine(effect.Studio, nil)}
+	if _, _, r := through(t, job, 1, audiofile.Float32, mix); strings.Contains(r.String(), "as aimed") || !strings.Contains(r.String(), "taken for a chord or a mix") {
+		t.Errorf("a mix: %v", r)
+	}
+	if _, _, r := through(t, job, 1, audiofile.Float32, sung(2, singer)); !strings.Contains(r.String(), "as aimed") {
+		t.Errorf("a singer: %v", r)
 	}
 }

@@ -20,6 +20,9 @@ type Result struct {
 	Before, After Vibrato
 	Gauged        bool
 
+	// Withheld tells where the effect held back from a good part of the sound, and why. Otherwise it is empty.
+	Withheld string
+
 	Warnings []string // they do not name the file
 }
 
@@ -27,7 +30,12 @@ type Result struct {
 func (r *Result) String() string {
 	line := fmt.Sprintf("%s → %s: %s", userfile.Printable(r.In), userfile.Printable(r.Out), userfile.Counted(r.Notes, "note"))
 	if r.Gauged {
-		line += fmt.Sprintf("; vibrato before %v, after %v (as aimed)", r.Before, r.After)
+		line += fmt.Sprintf("; vibrato before %v, after %v", r.Before, r.After)
+	}
+	if r.Withheld != "" {
+		line += "; " + r.Withheld
+	} else if r.Gauged {
+		line += " (as aimed)"
 	}
 	return line + fmt.Sprintf("; %.1f s at %.0f× real time", r.Seconds, r.Seconds/max(r.Elapsed, time.Microsecond).Seconds())
 }

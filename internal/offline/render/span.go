@@ -8,8 +8,8 @@ import (
 )
 
 // fadeSeconds is long enough not to click, and short enough that the wet and
-// dry sound, which differ in phase, are not heard to beat.
-const fadeSeconds = 0.02
+// dry sound, which differ in pitch, stay in phase once a splicer has put them so.
+const fadeSeconds = 0.008
 
 // A Span is the part of a file that gets the effect, in seconds. The
 // crossfades lie inside it. A To of 0 is the file's end.

@@ -3,7 +3,6 @@ package render
 import (
 	"errors"
 	"io"
-	"math"
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
@@ -21,8 +20,9 @@ type stream struct {
 	watch    *watch
 
 	channels int
-	latency  int64
-	block    int // frames per call; 0 for as many as lie between two looks at the meter
+	latency  int64 // of the effect
+	delay    int64 // of the whole stream
+	block    int   // frames per call; 0 for as many as lie between two looks at the meter
 	buffer   []float32
 	dry      *dryPath // nil where the effect's output is all that is needed
 
@@ -31,6 +31,7 @@ type stream struct {
 
 func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p *effect.Processor) *stream {
 	s := &stream{in: in, out: out, process: p.Process, progress: j.Progress, channels: in.Channels, latency: int64(p.Latency()), block: j.Block}
+	s.delay = s.latency
 	if j.Automation != nil {
 		s.process = j.Automation.Play(p)
 	}
@@ -42,19 +43,20 @@ func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p *effect.Pro
 	span := j.Span.window(in.SampleRate)
 	s.watch = newWatch(p, in.SampleRate, span, j.Plot != "")
 	if in.Depth.Wide() || j.Span != (Span{}) {
-		s.dry = &dryPath{span: span, channels: in.Channels, fresh: make([]float64, len(s.buffer)), line: make([]float64, p.Latency()*in.Channels)}
+		s.dry = newDryPath(span, in.Format, p.Latency(), len(s.buffer))
+		s.delay += int64(s.dry.delay)
 	}
 	return s
 }
 
-// run feeds the file and then silence, and leaves out the effect's first Latency frames.
+// run feeds the file and then silence, and leaves out the first delay frames.
 func (s *stream) run() error {
 	for {
 		samples, err := s.fill()
 		if err != nil || len(samples) == 0 {
 			return err
 		}
-		first := s.fed - s.latency // the place in the file of the first frame to come out
+		first := s.fed - s.delay // the place in the file of the first frame to come out
 		s.apply(samples)
 		early := min(int(max(0, -first))*s.channels, len(samples))
 		if s.dry == nil {
@@ -85,7 +87,7 @@ func (s *stream) fill() ([]float32, error) {
 	}
 	s.read += int64(n / s.channels)
 	clear(s.buffer[n:])
-	owed := (s.read + s.latency - s.fed) * int64(s.channels)
+	owed := (s.read + s.delay - s.fed) * int64(s.channels)
 	return s.buffer[:min(owed, int64(len(s.buffer)))], nil
 }
 
@@ -94,53 +96,14 @@ func (s *stream) apply(samples []float32) {
 	for len(samples) > 0 {
 		frames := int64(s.block)
 		if frames == 0 {
-			frames = s.watch.due + s.latency - s.fed
+			frames = max(s.watch.due+s.latency-s.fed, 0)
+		}
+		if frames == 0 { // past the file's end, where there is nothing to watch
+			frames = int64(len(samples))
 		}
 		part := samples[:min(frames*int64(s.channels), int64(len(samples)))]
 		s.process(part, part)
 		samples, s.fed = samples[len(part):], s.fed+int64(len(part)/s.channels)
-		s.watch.reach(s.fed - s.latency)
+		s.watch.reach(min(s.fed-s.latency, s.read))
 	}
-}
-
-// A dryPath carries the input around the effect at its full precision, for the
-// sound outside the span and for the bits that a float32 does not have.
-type dryPath struct {
-	span     window
-	channels int
-	fresh    []float64 // the samples last read
-	line     []float64 // a delay as long as the effect's
-	at       int
-}
-
-func (d *dryPath) read(in *audiofile.Reader, dst []float32) (int, error) {
-	n, err := in.ReadWide(d.fresh)
-	for i, x := range d.fresh[:n] {
-		dst[i] = float32(x)
-	}
-	return n, err
-}
-
-// merge is given the effect's answer to the samples last read, and the place in the file of its first frame.
-func (d *dryPath) merge(wet []float32, frame int64) []float64 {
-	out := d.fresh[:len(wet)]
-	for start := 0; start < len(out); start, frame = start+d.channels, frame+1 {
-		share := d.span.wet(frame)
-		for i := start; i < start+d.channels; i++ {
-			dry := d.line[d.at]
-			d.line[d.at] = out[i]
-			if d.at++; d.at == len(d.line) {
-				d.at = 0
-			}
-			switch {
-			case share == 0 || wet[i] == float32(dry):
-				out[i] = dry
-			case share == 1 || math.IsNaN(dry) || math.IsInf(dry, 0):
-				out[i] = float64(wet[i])
-			default:
-				out[i] = dry + share*(float64(wet[i])-dry)
-			}
-		}
-	}
-	return out
 }

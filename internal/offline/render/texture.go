@@ -2,6 +2,8 @@ package render
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/vibfx/vibfx/effect"
 )
@@ -16,6 +18,8 @@ const (
 	// sound, and a voice 6 dB over a backing in two fifths.
 	cleanClarity = 0.95
 	leastClean   = 0.5
+	// mostWithheld is the share of the pitched sound that may go without the new vibrato unremarked.
+	mostWithheld = 0.15
 )
 
 // A texture judges from the meter whether a file is the single line that the effect needs.
@@ -24,7 +28,10 @@ type texture struct {
 }
 
 // A tally counts looks at the meter.
-type tally struct{ all, pitched, clean int }
+type tally struct {
+	all, pitched, clean, withheld int
+	reasons                       map[string]int // for withholding the new vibrato
+}
 
 func (t *texture) add(m effect.Meter) {
 	if !(m.LevelDB > silentDB) {
@@ -32,10 +39,17 @@ func (t *texture) add(m effect.Meter) {
 	}
 	bin := &t.byLevel[int(max(0, -m.LevelDB))]
 	bin.all++
-	if m.PitchHz > 0 {
+	if m.PitchHz > 0 || m.Withheld != "" {
 		bin.pitched++
 		if m.Clarity >= cleanClarity {
 			bin.clean++
+		}
+		if m.Withheld != "" {
+			if bin.reasons == nil {
+				bin.reasons = map[string]int{}
+			}
+			bin.withheld++
+			bin.reasons[m.Withheld]++
 		}
 	}
 }
@@ -44,11 +58,15 @@ func (t *texture) add(m effect.Meter) {
 func (t *texture) sounding() (sum tally) {
 	const briefLooks = looksPerSecond / 4 // A bang or a click does not set the level.
 	last := len(t.byLevel)
+	sum.reasons = map[string]int{}
 	for below, bin := range t.byLevel {
 		if below > last {
 			break
 		}
-		sum = tally{sum.all + bin.all, sum.pitched + bin.pitched, sum.clean + bin.clean}
+		sum = tally{sum.all + bin.all, sum.pitched + bin.pitched, sum.clean + bin.clean, sum.withheld + bin.withheld, sum.reasons}
+		for reason, looks := range bin.reasons {
+			sum.reasons[reason] += looks
+		}
 		if sum.all > briefLooks {
 			last = min(last, below+soundingDB)
 		}
@@ -68,4 +86,14 @@ func (t *texture) doubt() string {
 		return "this seems to be a chord, a mix or a very noisy take: the effect needs one voice or instrument alone, and bends all that sounds with it"
 	}
 	return ""
+}
+
+// withheld tells from how much of the performance the effect held back and why, or returns "".
+func (t *texture) withheld() string {
+	s := t.sounding()
+	if float64(s.withheld) <= mostWithheld*float64(s.pitched) {
+		return ""
+	}
+	reason := slices.MaxFunc(slices.Sorted(maps.Keys(s.reasons)), func(a, b string) int { return s.reasons[a] - s.reasons[b] })
+	return fmt.Sprintf("withheld from %d%% of the pitched sound, taken for %s", 100*s.withheld/s.pitched, reason)
 }

@@ -81,7 +81,7 @@ func traced(hz float64) float64 {
 }
 
 func (w *watch) result() *Result {
-	r := &Result{Notes: w.notes, Gauged: !w.coarse}
+	r := &Result{Notes: w.notes, Gauged: !w.coarse, Withheld: w.texture.withheld()}
 	if r.Gauged {
 		r.Before, r.After = w.before.vibrato(), w.after.vibrato()
 	}
