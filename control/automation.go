@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,12 +52,44 @@ func parseAutomation(path, text string, load func(string) (presets.Preset, error
 	if strings.HasPrefix(text, recordedMark+"\n") {
 		torn = strings.Count(text, "\n") + 1
 	}
+	var times []rowTime
 	for line, row := range r.sheet.rows() {
-		if err := r.take(row); err != nil && line != torn {
+		if err := r.take(row); err == nil && len(r.points) > 0 {
+			times = append(times, rowTime{line, r.points[len(r.points)-1].seconds})
+		} else if err != nil && line != torn {
 			return nil, userfile.BlameLine(path, line, err)
 		}
 	}
-	return newAutomation(r.points), nil
+	return &Automation{path, lanesOf(r.points), times}, nil
+}
+
+// A rowTime is when the row on a line of the file takes effect.
+type rowTime struct {
+	line    int
+	seconds float64
+}
+
+// CheckLength reports the rows that lie past the end of a take that is so many
+// seconds long, as an error that names the file and the first such line. The
+// automation plays all the same, so callers show it as a warning.
+func (a *Automation) CheckLength(seconds float64) error {
+	const rounding = 0.001 // a row typed at the take's printed length is not past it
+	past := func(r rowTime) bool { return r.seconds > seconds+rounding }
+	first := slices.IndexFunc(a.rows, past)
+	if first < 0 {
+		return nil
+	}
+	others, more := 0, ""
+	for _, r := range a.rows[first+1:] {
+		if past(r) {
+			others++
+		}
+	}
+	if others > 0 {
+		more = ", like " + userfile.Counted(others, "more row")
+	}
+	row := a.rows[first]
+	return userfile.BlameLine(a.path, row.line, fmt.Errorf("the row at %g s is past the end of the take (%.3f s)%s", row.seconds, seconds, more))
 }
 
 func checkAutomationVersion(text string) error {
@@ -86,7 +119,7 @@ func (r *automationReader) take(row row) (err error) {
 	if p.ramp, err = parseCurve(row.curve); err != nil {
 		return err
 	}
-	switch name := strings.ToLower(row.parameter); name {
+	switch strings.ToLower(row.parameter) {
 	case presetName:
 		return r.takePreset(p, row.value)
 	case retriggerName:
@@ -95,7 +128,7 @@ func (r *automationReader) take(row row) (err error) {
 		}
 		p.param = retrigger
 	default:
-		if p.param, err = userfile.Lookup("parameter", name, effect.Params(), presetName, retriggerName); err != nil {
+		if p.param, err = userfile.Lookup("parameter", row.parameter, effect.Params(), presetName, retriggerName); err != nil {
 			return err
 		}
 		if p.ramp && isChoice(p.param) {

@@ -46,7 +46,7 @@ func TestSpreadsheetsReadTheSame(t *testing.T) {
 		"0.5,strip,-.5\n# the chorus\n61.125,rate,6.25,ramp,,\n",
 		"0,5;strip;-0,5\n61,125;rate;6,25;ramp\n",
 	} {
-		if got, err := parseSheet(text); !reflect.DeepEqual(got, want) {
+		if got, err := parseSheet(text); err != nil || !reflect.DeepEqual(got.lanes, want.lanes) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
@@ -78,6 +78,29 @@ func TestAutomationMistakes(t *testing.T) {
 		if _, err := parseSheet(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestAFailedFormulaIsQuotedAsItStands(t *testing.T) {
+	for _, row := range []string{"#DIV/0!,rate,5", "1,rate,#DIV/0!,", "1,rate,#DIV/0!", `"#DIV/0!",rate,5`, "1,#DIV/0!,5"} {
+		if _, err := parseSheet(columnNames + "\n" + row); err == nil || !strings.Contains(err.Error(), `"#DIV/0!"`) {
+			t.Errorf("%s: got %v", row, err)
+		}
+	}
+}
+
+func TestRowsPastTheEnd(t *testing.T) {
+	a := must(parseSheet(columnNames + "\n1,rate,5\n# late\n9,preset,straight\n2,rate,6\n7,rate,7,ramp\n"))
+	for seconds, want := range map[float64]string{
+		8: "f:4: the row at 9 s is past the end of the take (8.000 s)",
+		2: "f:4: the row at 9 s is past the end of the take (2.000 s), like 1 more row",
+	} {
+		if err := a.CheckLength(seconds); err == nil || err.Error() != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	if err := a.CheckLength(9); err != nil {
+		t.Error(err)
 	}
 }
 

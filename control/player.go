@@ -15,7 +15,9 @@ const rampFrames = 32
 // An Automation is a list of timed changes. It never changes once read, so any
 // number of goroutines may play it.
 type Automation struct {
+	path  string
 	lanes [][]point // one for each parameter that changes, in order of time
+	rows  []rowTime // in the order of the file
 }
 
 // retrigger stands in a point for the one change that is not to a parameter.
@@ -29,19 +31,18 @@ type point struct {
 	ramp    bool // arrives in a straight line from the lane's previous point
 }
 
-func newAutomation(points []point) *Automation {
+func lanesOf(points []point) (lanes [][]point) {
 	slices.SortStableFunc(points, func(a, b point) int {
 		return cmp.Or(cmp.Compare(a.param, b.param), cmp.Compare(a.seconds, b.seconds))
 	})
-	a := &Automation{}
 	for len(points) > 0 {
 		n := 1
 		for n < len(points) && points[n].param == points[0].param {
 			n++
 		}
-		a.lanes, points = append(a.lanes, points[:n]), points[n:]
+		lanes, points = append(lanes, points[:n]), points[n:]
 	}
-	return a
+	return lanes
 }
 
 // Play returns a function to call in place of p.Process, from p's first frame

@@ -34,11 +34,15 @@ type row struct {
 // headerReach is how many rows of title may stand above the header.
 const headerReach = 50
 
+// notComment, which no text holds, is put before the "#REF!" or the like that a
+// failed formula leaves, so that its row does not pass for a comment.
+const notComment = "\x00"
+
 func newSheet(path, text string) (*sheet, error) {
-	// A failed formula leaves "#REF!" or the like, which must not pass for a
-	// comment. Marked, it is an ordinary bad cell, or harmless in a note.
-	failed := regexp.MustCompile(`#(?:[A-Z/0]{3,}[!?]|N/A|NV)"?[,;\t|]`)
-	s := &sheet{text: failed.ReplaceAllString(text, "?$0")}
+	s := &sheet{text: text}
+	if failed := regexp.MustCompile(`#(?:[¡¿]?[\p{Lu}/0]{3,}[!?]|N/A|NV)"?[,;\t|]`); failed.MatchString(text) {
+		s.text = failed.ReplaceAllString(text, notComment+"$0")
+	}
 	if err := s.findLayout(path); err != nil {
 		return nil, err
 	}
@@ -138,6 +142,9 @@ func (s *sheet) records() iter.Seq2[int, []string] {
 			first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
 			if first < 0 || cells[first][0] == '#' {
 				continue
+			}
+			for i := range cells {
+				cells[i] = strings.ReplaceAll(cells[i], notComment, "")
 			}
 			if line, _ := r.FieldPos(0); !yield(line, cells) {
 				return

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"unicode/utf8"
 )
@@ -19,14 +18,14 @@ type Header struct {
 // ReadJSONText is [ReadText] without its guess at a code page, by which one
 // damaged byte would garble every name in the file.
 func ReadJSONText(path string, limit int64) (string, error) {
-	text, err := ReadText(path, limit)
-	if err != nil || !IsRegular(path) {
-		return text, err
+	raw, err := readTextBytes(path, limit)
+	if err != nil {
+		return "", Blame(path, err)
 	}
-	raw, err := os.ReadFile(path)
-	if utf16 := bytes.IndexByte(raw, 0) >= 0; err == nil && !utf16 && !utf8.Valid(raw) {
-		err = errors.New("damaged, or saved in a code page: JSON must be UTF-8")
+	if utf16 := bytes.IndexByte(raw, 0) >= 0; !utf16 && !utf8.Valid(raw) {
+		return "", Blame(path, errors.New("damaged, or saved in a code page: JSON must be UTF-8"))
 	}
+	text, err := DecodeText(raw)
 	return text, Blame(path, err)
 }
 

@@ -80,10 +80,10 @@ func Suggest(err error, word string, names []string) error {
 	return err
 }
 
-// Lookup finds what a word names among all. Its error is [Unknown], and also
+// Lookup finds what a word names among all, case aside. Its error is [Unknown], and also
 // offers the other words that the caller would take.
 func Lookup[T fmt.Stringer](kind, word string, all []T, others ...string) (found T, err error) {
-	if i := slices.IndexFunc(all, func(t T) bool { return t.String() == word }); i >= 0 {
+	if i := slices.IndexFunc(all, func(t T) bool { return strings.EqualFold(t.String(), word) }); i >= 0 {
 		return all[i], nil
 	}
 	var names []string

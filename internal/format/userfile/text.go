@@ -17,23 +17,66 @@ import (
 // MiB is the unit of the size limits given to [ReadText].
 const MiB = 1 << 20
 
+// sniffBytes of a file's start decide whether it is text.
+const sniffBytes = 64 << 10
+
+var errNotText = errors.New("not a text file in UTF-8 or UTF-16")
+
 // ReadText returns the text of a file of at most limit bytes, decoded by
-// [DecodeText]. Its errors name the file.
+// [DecodeText]. A file that is larger, or is not text, is refused before more
+// than its start is read. Its errors name the file.
 func ReadText(path string, limit int64) (string, error) {
-	f, err := os.Open(path)
+	data, err := readTextBytes(path, limit)
 	if err != nil {
 		return "", Blame(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
-	if err != nil {
-		return "", Blame(path, err)
-	}
-	if int64(len(data)) > limit {
-		return "", fmt.Errorf("%s: larger than the %g MiB that such a file may be", path, float64(limit)/MiB)
 	}
 	text, err := DecodeText(data)
 	return text, Blame(path, err)
+}
+
+func readTextBytes(path string, limit int64) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	var data bytes.Buffer
+	if _, err := data.ReadFrom(io.LimitReader(f, sniffBytes)); err != nil {
+		return nil, err
+	}
+	if !startsAsText(data.Bytes()) {
+		return nil, errNotText
+	}
+	tooLarge := fmt.Errorf("larger than the %g MiB that such a file may be", float64(limit)/MiB)
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		if info.Size() > limit {
+			return nil, tooLarge
+		}
+		data.Grow(max(0, int(info.Size())-data.Len()) + bytes.MinRead)
+	}
+	if _, err := data.ReadFrom(io.LimitReader(f, limit+1-int64(data.Len()))); err != nil {
+		return nil, err
+	}
+	if int64(data.Len()) > limit {
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
+}
+
+// startsAsText lets a stray control character pass, so that the parser can name its line.
+func startsAsText(head []byte) bool {
+	const strays, oneIn = 8, 100
+	text, err := DecodeText(head)
+	if err != nil || text == "" && len(head) == sniffBytes {
+		return false
+	}
+	odd := 0
+	for _, r := range text {
+		if r < ' ' && r != '\n' && r != '\t' || r == utf8.RuneError {
+			odd++
+		}
+	}
+	return odd <= strays+utf8.RuneCountInString(text)/oneIn
 }
 
 // tidy evens out line ends and no-break spaces, and drops byte-order marks.
@@ -52,7 +95,10 @@ func DecodeText(data []byte) (string, error) {
 	}
 	data = bytes.TrimRight(data, "\x00\x1a")
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("not a text file in UTF-8 or UTF-16")
+		return "", errNotText
+	}
+	if !bytes.ContainsAny(data, "\r\ufeff\u00a0") { // the replacer would make two more copies
+		return string(data), nil
 	}
 	return tidy.Replace(string(data)), nil
 }

@@ -1,9 +1,12 @@
 package userfile
 
 import (
+	"errors"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -36,6 +39,40 @@ func TestReadTextNamesTheFileAndTheCause(t *testing.T) {
 		if _, err := ReadText(path, 16); err == nil || !strings.HasPrefix(err.Error(), path+": "+want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestReadTextRefusesALargeFileUnread(t *testing.T) {
+	noise := make([]byte, sniffBytes)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+	for name, c := range map[string]struct {
+		start string
+		size  int64
+		want  string
+	}{
+		"sound":             {"RIFF\x24\x00\x00\x10WAVEfmt ", 60 * MiB, "not a text file"},
+		"zeros":             {"", 60 * MiB, "not a text file"},
+		"noise without NUL": {strings.ReplaceAll(string(noise), "\x00", "a"), 60 * MiB, "not a text file"},
+		"noise like UTF-16": {"a\x00" + strings.ReplaceAll(string(noise), "\x00", "a"), 60 * MiB, "not a text file"},
+		"long text":         {strings.Repeat("1,rate,5\n", sniffBytes), 65 * MiB, "larger than the 64 MiB"},
+	} {
+		path := filepath.Join(t.TempDir(), "a.csv")
+		if err := errors.Join(os.WriteFile(path, []byte(c.start), 0o666), os.Truncate(path, c.size)); err != nil {
+			t.Fatal(err)
+		}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := ReadText(path, 64*MiB)
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; err == nil || !strings.HasPrefix(err.Error(), path+": "+c.want) || used > 4*MiB {
+			t.Errorf("%s: got %v, after allocating %d bytes", name, err, used)
+		}
+	}
+}
+
+func TestEscaped(t *testing.T) {
+	if got, want := Escaped("é \"a\x1b[2J\n\u009b\xff\": no"), `é "a\x1b[2J\n\u009b\xff": no`; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
