@@ -2,10 +2,10 @@ package control
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/osc"
@@ -33,10 +33,20 @@ const (
 	presetKind kind = iota
 	valueKind
 	normKind
-	retriggerKind
-	stateKind
 	meterKind
+	stateKind // this and the rest are buttons
+	retriggerKind
+	nextKind
+	previousKind
+	bypassToggleKind
+	tapKind
 )
+
+// actions are the buttons that change something, by their names in maps and after addressRoot.
+var actions = []struct {
+	name string
+	kind kind
+}{{retriggerName, retriggerKind}, {"preset/next", nextKind}, {"preset/previous", previousKind}, {"bypass/toggle", bypassToggleKind}, {"tap", tapKind}}
 
 // newEndpoints lists every address in the order in which a pattern visits
 // them: the preset first, so that values in the same message override it.
@@ -51,8 +61,10 @@ func newEndpoints() []endpoint {
 	meter := func(name string, read func(effect.Meter) float64) endpoint {
 		return endpoint{address: addressRoot + "meter/" + name, kind: meterKind, meter: read}
 	}
+	for _, a := range actions {
+		all = append(all, endpoint{address: addressRoot + a.name, kind: a.kind})
+	}
 	return append(all,
-		endpoint{address: addressRoot + retriggerName, kind: retriggerKind},
 		endpoint{address: addressRoot + stateName, kind: stateKind},
 		meter("pitch", func(m effect.Meter) float64 { return m.PitchHz }),
 		meter("rate", func(m effect.Meter) float64 { return m.RateHz }),
@@ -70,7 +82,23 @@ func valueEndpoint(param effect.Param) endpoint {
 func (e *endpoint) isSetting() bool { return e.kind <= normKind }
 
 // isButton tells whether the endpoint has no value to read.
-func (e *endpoint) isButton() bool { return e.kind == retriggerKind || e.kind == stateKind }
+func (e *endpoint) isButton() bool { return e.kind >= stateKind }
+
+// press does what one of the actions stands for.
+func (e *endpoint) press(c *Console) {
+	switch e.kind {
+	case retriggerKind:
+		c.Retrigger()
+	case nextKind:
+		c.stepPreset(1)
+	case previousKind:
+		c.stepPreset(-1)
+	case bypassToggleKind:
+		c.toggle(effect.Bypass, 0, 1)
+	case tapKind:
+		c.tap(time.Now())
+	}
+}
 
 // read returns the value of any endpoint but a button.
 func (e *endpoint) read(c *Console) osc.Arg {
@@ -137,10 +165,10 @@ func selectPreset(c *Console, a osc.Arg) error {
 			return byName
 		}
 	}
-	if v = math.Round(v); err != nil || v < 0 || v >= float64(len(c.bank)) {
-		return fmt.Errorf("presets are numbered 0 to %d", len(c.bank)-1)
+	if err != nil {
+		v = -1
 	}
-	return c.SelectPreset(c.bank[int(v)].Name)
+	return c.selectNumber(math.Round(v))
 }
 
 // number reads any numeric type or numeric string. It refuses a NaN.

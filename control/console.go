@@ -1,16 +1,16 @@
-// Package control changes a running effect from outside: over OSC, and from
-// automation files, which it also records.
+// Package control changes a running effect from outside. OSC packets, MIDI
+// messages and automation files come in, and parameter values go out to an
+// [effect.Processor]. A [Console] holds the values and records their changes;
+// a [Server] and a [MIDI] turn messages into changes, by our own addresses and
+// controller numbers or by the routes of a [Map].
 package control
 
 import (
-	"maps"
 	"math"
-	"slices"
-	"strings"
 	"sync"
+	"time"
 
 	"github.com/vibfx/vibfx/effect"
-	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/presets"
 )
 
@@ -24,11 +24,11 @@ const silenceDB = -120
 // Its methods may be called from any goroutine but the audio thread, which
 // needs none of them. None waits for the disk or the network, except Record.
 type Console struct {
-	bank []presets.Preset // never changed, each with all its Settings as Values
-
 	mu        sync.Mutex
-	values    []float64 // by effect.Param
-	chosen    int       // the preset last selected
+	values    []float64        // by effect.Param
+	bank      []presets.Preset // each with all its Settings as Values
+	chosen    int              // the preset last selected, or -1
+	taps      tapTempo
 	processor *effect.Processor
 	recorder  *recorder
 }
@@ -36,7 +36,7 @@ type Console struct {
 // NewConsole returns a console with the given values, defaults for the rest,
 // and a bank of presets to select from.
 func NewConsole(values map[effect.Param]float64, bank []presets.Preset) *Console {
-	c := &Console{}
+	c := &Console{chosen: -1}
 	for _, p := range bank {
 		p.Values = p.Settings()
 		c.bank = append(c.bank, p)
@@ -109,56 +109,21 @@ func (c *Console) Meter() effect.Meter {
 	return c.processor.Meter()
 }
 
-// Presets returns the caller's own copy of the bank, in order, each preset with
-// all its [presets.Preset.Settings] as Values.
-func (c *Console) Presets() []presets.Preset {
-	bank := slices.Clone(c.bank)
-	for i := range bank {
-		bank[i].Values = maps.Clone(bank[i].Values)
-	}
-	return bank
-}
-
-// SelectPreset applies the [presets.Preset.Settings] of the bank's preset of
-// that name, in any case. It never opens a file.
-func (c *Console) SelectPreset(name string) error {
-	i := slices.IndexFunc(c.bank, func(p presets.Preset) bool { return strings.EqualFold(p.Name, name) })
-	if i < 0 {
-		var names []string
-		for _, p := range c.bank {
-			names = append(names, p.Name)
-		}
-		return userfile.Unknown("preset", name, names)
-	}
+// toggle sets a parameter to on, or to off if it is at on.
+func (c *Console) toggle(param effect.Param, off, on float64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.chosen = i
-	for param := range effect.Param(len(c.values)) {
-		if v, ok := c.bank[i].Values[param]; ok {
-			c.set(param, v)
-		}
+	if c.values[param] == param.Clamp(on) {
+		on = off
 	}
-	return nil
+	c.set(param, on)
 }
 
-// Preset names the preset that the settings now equal, or is empty. Of two
-// alike, it names the one last selected.
-func (c *Console) Preset() string {
+// tap takes a beat, and sets the tempo from the second on.
+func (c *Console) tap(now time.Time) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for i := range c.bank {
-		if p := c.bank[(c.chosen+i)%len(c.bank)]; c.equals(p.Values) {
-			return p.Name
-		}
+	if bpm, ok := c.taps.add(now); ok {
+		c.set(effect.Tempo, bpm)
 	}
-	return ""
-}
-
-func (c *Console) equals(values map[effect.Param]float64) bool {
-	for param, v := range values {
-		if c.values[param] != v {
-			return false
-		}
-	}
-	return true
 }

@@ -14,11 +14,9 @@ const maxReplies = 128
 
 // A dispatcher does what messages ask. It does no I/O, and serves one goroutine at a time.
 type dispatcher struct {
-	console   *Console
+	router
 	endpoints []endpoint
-	maps      []*Map
-	shut      []bool // for each map, whether its guard holds it back
-	monitor   *monitor
+	maps      []guardedMap
 	replies   []reply
 }
 
@@ -28,10 +26,17 @@ type reply struct {
 }
 
 func newDispatcher(c *Console, maps []*Map, m *monitor) dispatcher {
-	return dispatcher{console: c, endpoints: newEndpoints(), maps: slices.Clone(maps), shut: make([]bool, len(maps)), monitor: m}
+	d := dispatcher{router: newRouter(c, m), endpoints: newEndpoints()}
+	for _, each := range maps {
+		d.maps = append(d.maps, guardedMap{Map: each, names: make([]nameHeard, len(each.guards))})
+	}
+	return d
 }
 
 func (d *dispatcher) dispatch(m osc.Message, from *peer) {
+	if strings.HasPrefix(m.Address, addressRoot) {
+		d.releaseHeld() // the held values are the older ones
+	}
 	d.monitor.begin(from, m)
 	if !d.followMaps(m) && !d.visitEndpoints(m, from) && d.monitor != nil {
 		d.monitor.ignored(d.unknownAddress(m.Address))
@@ -63,6 +68,8 @@ func (d *dispatcher) visitEndpoints(m osc.Message, from *peer) (found bool) {
 		switch {
 		case e.isButton() && len(m.Args) == 0 && len(matched) > 1:
 			// "/vibfx/*" asks for the values, and must not be heard.
+		case e.kind > retriggerKind && len(matched) > 1:
+			// "/vibfx/bypass/* 1" sets the bypass, and must not toggle it as well.
 		case e.kind == stateKind:
 			d.answerState(m.Args, from)
 		case len(m.Args) == 0 && !e.isButton():
@@ -72,26 +79,6 @@ func (d *dispatcher) visitEndpoints(m osc.Message, from *peer) (found bool) {
 		}
 	}
 	return len(matched) > 0
-}
-
-// apply changes the console through an endpoint.
-func (d *dispatcher) apply(e *endpoint, args []osc.Arg) {
-	var err error
-	switch {
-	case e.kind == retriggerKind:
-		if err = pressed(args); err == nil {
-			d.console.Retrigger()
-		}
-	case len(args) == 0:
-		err = errNoValue
-	default:
-		err = e.write(d.console, args[0])
-	}
-	if err != nil {
-		d.monitor.ignored(err)
-	} else {
-		d.monitor.changed(e, d.console)
-	}
 }
 
 var errNoValue = errors.New("no value")
@@ -117,35 +104,42 @@ func (d *dispatcher) answerState(args []osc.Arg, to *peer) {
 	d.monitor.say("answered with every value")
 }
 
-var errGuarded = errors.New("the map's guard says that another device is selected")
-
 // followMaps reports whether any map knows the message.
 func (d *dispatcher) followMaps(m osc.Message) (found bool) {
-	for i, am := range d.maps {
-		if open, ok := am.guard.hear(m); ok {
-			d.shut[i], found = !open, true
-			d.monitor.guarded(open)
-		}
-		for j := range am.routes {
-			r := &am.routes[j]
-			args, ok := r.match(m)
-			if !ok {
-				continue
-			}
+	for i := range d.maps {
+		g := &d.maps[i]
+		if g.hear(m) {
 			found = true
-			var (
-				value [1]osc.Arg
-				err   error
-			)
-			if d.shut[i] && !r.always {
-				err = errGuarded
-			} else if value[0], err = r.translate(args, len(d.console.bank)); err == nil {
-				d.apply(&r.target, value[:])
+			d.monitor.guarded(g.open())
+		}
+		for j := range g.routes {
+			r := &g.routes[j]
+			if args, ok := r.match(m); ok {
+				found = true
+				g.follow(&d.router, r, args)
 			}
-			d.monitor.ignored(err)
 		}
 	}
 	return found
+}
+
+// hearNames lets the guards look ahead in a packet: DrivenByMoss sends a page's
+// values before its name, in one bundle.
+func (d *dispatcher) hearNames(m osc.Message) {
+	for i := range d.maps {
+		d.maps[i].hear(m)
+	}
+}
+
+func (d *dispatcher) owesHeld() bool {
+	return slices.ContainsFunc(d.maps, func(g guardedMap) bool { return g.owesHeld() })
+}
+
+// releaseHeld applies what the guards that are now open had held back.
+func (d *dispatcher) releaseHeld() {
+	for i := range d.maps {
+		d.maps[i].release(&d.router)
+	}
 }
 
 func (d *dispatcher) takeReplies() []reply {

@@ -14,6 +14,12 @@ import (
 
 func newTestConsole() *Console { return NewConsole(nil, presets.Builtin()) }
 
+func newRecordedConsole() *Console {
+	c := newTestConsole()
+	c.recorder = &recorder{sampleRate: 1, frames: func() int64 { return 0 }}
+	return c
+}
+
 // message reads "/address 1 word", with numbers as floats and 'quoted' ones as text.
 func message(text string) osc.Message {
 	words := strings.Fields(text)
@@ -38,12 +44,16 @@ func decoded(packet []byte) (text string) {
 // outcome dispatches messages, parted by ";", and lists the changes that a
 // recording would hold, or the preset that they come to, and then the replies.
 func outcome(messages string, maps ...*Map) string {
-	c := newTestConsole()
-	c.recorder = &recorder{sampleRate: 1, frames: func() int64 { return 0 }}
+	c := newRecordedConsole()
 	d := newDispatcher(c, maps, nil)
 	for text := range strings.SplitSeq(messages, ";") {
 		d.dispatch(message(text), &peer{})
 	}
+	d.releaseHeld()
+	return changes(c, d.takeReplies())
+}
+
+func changes(c *Console, replies []reply) string {
 	var words []string
 	for _, p := range c.recorder.pending {
 		if p.param == retrigger {
@@ -53,7 +63,7 @@ func outcome(messages string, maps ...*Map) string {
 		}
 	}
 	words = append(words, c.Preset())
-	for _, r := range d.takeReplies() {
+	for _, r := range replies {
 		words = append(words, decoded(r.packet))
 	}
 	return strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "" }), " ")
@@ -102,6 +112,20 @@ func TestAddresses(t *testing.T) {
 		"/vibfx/preset -1; /vibfx/preset 1e30; /vibfx/preset NaN":              "",
 		"/vibfx/preset ../presets/testdata/version1.toml":                      "",
 		"/vibfx/tempo 90; /vibfx/gain -6; /vibfx/bypass 1; /vibfx/preset enka": "tempo=90 gain=-6 bypass=on enka",
+	})
+}
+
+func TestButtons(t *testing.T) {
+	checkOutcomes(t, map[string]string{
+		"/vibfx/preset/next":                                            "straight",
+		"/vibfx/preset/previous":                                        "synth",
+		"/vibfx/preset synth; /vibfx/preset/next":                       "straight",
+		"/vibfx/preset pop; /vibfx/preset/next 1; /vibfx/preset/next 0": "ballad",
+		"/vibfx/preset pop; /vibfx/rate 9; /vibfx/preset/previous":      "subtle",
+		"/vibfx/bypass/toggle 1; /vibfx/bypass/toggle 0":                "bypass=on",
+		"/vibfx/bypass 1; /vibfx/bypass/toggle":                         "bypass=off",
+		"/vibfx/bypass/* 1":                                             "bypass=on",
+		"/vibfx/tap; /vibfx/tap 0":                                      "",
 	})
 }
 
@@ -171,7 +195,7 @@ func TestMapMistakes(t *testing.T) {
 	const head = "[[route]]\naddress = '/a'\n"
 	for text, want := range map[string]string{
 		"":                           "f: no [[route]]",
-		"version = 2":                "f:1: format version 2 needs a newer vibfx",
+		"version = 3":                "f:1: format version 3 needs a newer vibfx",
 		"[[routes]]":                 `f:1: unknown key "routes"; did you mean "route"?`,
 		head:                         "f:1: this route has no parameter",
 		head + "parameterr = 'rate'": `f:3: unknown key "parameterr"; did you mean "parameter"?`,

@@ -8,24 +8,24 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/osc"
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-const mapVersion = 1
+// Version 2 adds MIDI routes, switch modes, more actions, several guards and [refresh].
+const mapVersion = 2
 
-//go:embed maps/*.toml
+//go:embed maps/reaper.toml maps/bitwig.toml maps/ardour.toml
 var builtinMaps embed.FS
 
-// A Map leads the addresses of a sender that cannot use ours to the
-// parameters. It never changes once loaded.
+// A Map leads the OSC addresses of a sender that cannot use ours, and MIDI
+// messages, to the parameters. It never changes once loaded.
 type Map struct {
-	routes []route
-	guard  guard
+	routes  []route
+	guards  []guard
+	refresh *refresh // nil if the sender cannot be asked for its state
 }
 
 // LoadMap returns a built-in map, "reaper", "bitwig" or "ardour", or reads one
@@ -64,9 +64,13 @@ func parseMap(path, text string) (*Map, error) {
 			r, err = f.route(e)
 			m.routes = append(m.routes, r)
 		case "guard":
-			m.guard, err = f.guard(e)
+			var g guard
+			g, err = f.guard(e)
+			m.guards = append(m.guards, g)
+		case "refresh":
+			m.refresh, err = f.refresh(e)
 		default:
-			err = f.blame(e, userfile.Unknown("key", e.Key, []string{"route", "guard", "version"}))
+			err = f.blame(e, userfile.Unknown("key", e.Key, []string{"route", "guard", "refresh", "version"}))
 		}
 		if err != nil {
 			return nil, err
@@ -122,16 +126,19 @@ func (f mapFile) guard(table userfile.Entry) (g guard, err error) {
 	return g, err
 }
 
-func (f mapFile) route(table userfile.Entry) (r route, err error) {
-	err = f.readTable(table,
+func (f mapFile) refresh(table userfile.Entry) (*refresh, error) {
+	r := &refresh{}
+	return r, f.readTable(table,
 		addressKey(&r.address),
-		mapKey{"index", false, r.readIndex},
-		mapKey{"parameter", true, r.readTarget},
-		mapKey{"range", false, r.readRange},
-		mapKey{"onto", false, r.readOnto},
-		mapKey{"value", false, r.readValue},
-		mapKey{"always", false, r.readAlways})
-	return r, err
+		mapKey{"port", true, func(e userfile.Entry) (err error) {
+			r.port, err = readWhole(e, 1, 65535)
+			return err
+		}},
+		mapKey{"value", false, func(e userfile.Entry) error {
+			v, err := readWhole(e, math.MinInt32, math.MaxInt32)
+			r.args = []osc.Arg{osc.Int(v)}
+			return err
+		}})
 }
 
 func addressKey(address *string) mapKey {
@@ -141,103 +148,4 @@ func addressKey(address *string) mapKey {
 		}
 		return err
 	}}
-}
-
-func (r *route) readIndex(e userfile.Entry) error {
-	if len(e.Values) >= osc.MaxArgs {
-		return fmt.Errorf("index has at most %d values", osc.MaxArgs-1)
-	}
-	for _, text := range e.Values {
-		a := osc.String(text)
-		if v, err := number(a); err == nil {
-			a = osc.Float(v)
-		}
-		r.index = append(r.index, a)
-	}
-	return nil
-}
-
-func (r *route) readTarget(e userfile.Entry) error {
-	name, err := e.Text()
-	if err != nil {
-		return err
-	}
-	switch name = strings.ToLower(strings.TrimSpace(name)); name {
-	case presetName:
-		r.target.kind = presetKind
-	case retriggerName:
-		r.target.kind = retriggerKind
-	default:
-		param, err := userfile.Lookup("parameter", name, effect.Params(), presetName, retriggerName)
-		if err != nil {
-			return err
-		}
-		r.target = valueEndpoint(param)
-	}
-	return nil
-}
-
-func (r *route) readRange(e userfile.Entry) (err error) {
-	r.in, err = readSpan(e, finiteNumber)
-	return err
-}
-
-func (r *route) readOnto(e userfile.Entry) (err error) {
-	if r.in == nil {
-		return errors.New("onto needs the sender's range, as in range = [0, 1]")
-	}
-	r.onto, err = readSpan(e, r.parse)
-	return err
-}
-
-func (r *route) readValue(e userfile.Entry) error {
-	text, err := e.Text()
-	switch {
-	case err != nil:
-		return err
-	case r.in != nil || r.target.kind == retriggerKind:
-		return errors.New("value is what a button sets, and goes with neither range nor retrigger")
-	case r.target.kind == valueKind:
-		_, err = r.parse(text)
-	}
-	r.value = new(osc.String(text))
-	return err
-}
-
-func (r *route) readAlways(e userfile.Entry) (err error) {
-	text, _ := e.Text()
-	if r.always, err = strconv.ParseBool(text); err != nil {
-		return errors.New("always is true or false")
-	}
-	return nil
-}
-
-// parse reads a value of the route's target.
-func (r *route) parse(text string) (float64, error) {
-	if r.target.kind == valueKind {
-		return parseValue(r.target.param, text)
-	}
-	return finiteNumber(text)
-}
-
-func finiteNumber(text string) (float64, error) {
-	v, err := number(osc.String(text))
-	if err != nil || math.Abs(v) > math.MaxFloat32 {
-		return 0, fmt.Errorf("%.40q is not a usable number", text)
-	}
-	return v, nil
-}
-
-func readSpan(e userfile.Entry, parse func(string) (float64, error)) (*span, error) {
-	var (
-		ends [2]float64
-		err  error
-	)
-	for i := 0; len(e.Values) == 2 && i < 2 && err == nil; i++ {
-		ends[i], err = parse(e.Values[i])
-	}
-	if err == nil && ends[0] == ends[1] {
-		err = fmt.Errorf("%s is two different values, as in [0, 1]", e.Key)
-	}
-	return &span{ends[0], ends[1]}, err
 }

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/osc"
 )
 
@@ -15,8 +16,8 @@ const (
 	monitorGrace   = 200 * time.Millisecond // to print them when the server closes
 )
 
-// A monitor prints a line for each message, and never makes the server wait.
-// A nil monitor does nothing. The server's lock guards it.
+// A monitor prints a line for each message, and never makes its owner wait.
+// A nil monitor does nothing. Its owner's lock guards it.
 type monitor struct {
 	heard    string   // the message in hand
 	outcomes []string // what has become of it
@@ -54,8 +55,13 @@ func (m *monitor) close() {
 
 func (m *monitor) begin(sender fmt.Stringer, message osc.Message) {
 	if m != nil {
-		m.heard = strings.TrimSpace(sender.String() + " " + message.String())
-		m.outcomes = m.outcomes[:0]
+		m.beginText(sender.String() + " " + message.String())
+	}
+}
+
+func (m *monitor) beginText(heard string) {
+	if m != nil {
+		m.heard, m.outcomes = strings.TrimSpace(heard), m.outcomes[:0]
 	}
 }
 
@@ -99,7 +105,7 @@ func (m *monitor) guarded(open bool) {
 	if open {
 		m.say("the map follows this device")
 	} else {
-		m.say("the map is held back: not its device")
+		m.say("the map is held back: not its device or page")
 	}
 }
 
@@ -108,10 +114,20 @@ func (m *monitor) changed(e *endpoint, c *Console) {
 	case m == nil:
 	case e.kind == retriggerKind:
 		m.say(retriggerName)
-	case e.kind == presetKind:
+	case e.kind == presetKind || e.kind == nextKind || e.kind == previousKind:
 		m.say(fmt.Sprintf("%s = %q", presetName, c.Preset()))
+	case e.kind == bypassToggleKind:
+		m.value(effect.Bypass, c)
+	case e.kind == tapKind:
+		m.value(effect.Tempo, c)
 	default:
-		m.say(strings.TrimSpace(fmt.Sprintf("%s = %s %s", e.param, e.param.Format(c.Get(e.param)), e.param.Spec().Unit)))
+		m.value(e.param, c)
+	}
+}
+
+func (m *monitor) value(param effect.Param, c *Console) {
+	if m != nil {
+		m.say(strings.TrimSpace(fmt.Sprintf("%s = %s %s", param, param.Format(c.Get(param)), param.Spec().Unit)))
 	}
 }
 

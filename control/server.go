@@ -52,6 +52,7 @@ type Server struct {
 	dispatcher dispatcher
 	schedule   schedule
 	alarm      *time.Timer    // for the head of the schedule
+	settling   bool           // held-back values are about to be applied
 	clients    map[*peer]bool // over TCP
 }
 
@@ -130,6 +131,13 @@ func (s *Server) receive(packet []byte, from *peer) {
 	now, d := time.Now(), &s.dispatcher
 	from.heard = now
 	s.releaseDue(now)
+	if len(d.maps) > 0 {
+		_ = s.decoder.Decode(packet, func(m osc.Message) { // the second pass reports any error
+			if m.Time.Wait(osc.At(now)) == 0 {
+				d.hearNames(m)
+			}
+		})
+	}
 	err := s.decoder.Decode(packet, func(m osc.Message) {
 		if wait := m.Time.Wait(osc.At(now)); wait == 0 {
 			d.dispatch(m, from)
@@ -160,6 +168,22 @@ func (s *Server) ring() {
 func (s *Server) setAlarm() {
 	if len(s.schedule.waiting) > 0 {
 		s.alarm.Reset(time.Until(s.schedule.waiting[0].due))
+	}
+	if !s.settling && s.dispatcher.owesHeld() {
+		s.settling = true
+		time.AfterFunc(settleTime, s.settle)
+	}
+}
+
+// settleTime lets a DAW that has named our device send that device's values,
+// so that those held back from the device before it are not heard in passing.
+const settleTime = 50 * time.Millisecond
+
+func (s *Server) settle() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.settling = false; !s.closed {
+		s.dispatcher.releaseHeld()
 	}
 }
 

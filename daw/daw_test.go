@@ -58,6 +58,9 @@ DEVICE_FX_FOLLOWS DEVICE
 TEMPO f/tempo/raw
 FX_NAME s/track/@/fx/@/name
 FX_PARAM_VALUE n/track/@/fx/@/fxparam/@/value
+
+# Lets vibfx ask for everything again when it starts.
+ACTION t/action/@
 `, len(effect.Params()))
 }
 
@@ -91,10 +94,14 @@ const unused effect.Param = -1
 
 // addressMap writes a map whose knobs are numbered from first. A knob
 // whose parameter is unused keeps its number.
-func addressMap(about, nameAddress, knobFormat string, first int, knobs []effect.Param) string {
+func addressMap(about string, nameAddresses []string, refresh, knobFormat string, first int, knobs []effect.Param) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "# %s\n# To change it, copy this file and give the copy to --map.\nversion = 1\n\n", about)
-	fmt.Fprintf(&b, "guard = { address = %q, contains = \"vibfx\" }\n\n", nameAddress)
+	fmt.Fprintf(&b, "# %s\n# To change it, copy this file and give the copy to --map.\nversion = 2\n\n", about)
+	fmt.Fprintf(&b, "refresh = { %s }\n\nguard = [\n", refresh)
+	for _, address := range nameAddresses {
+		fmt.Fprintf(&b, "  { address = %q, contains = \"vibfx\" },\n", address)
+	}
+	b.WriteString("]\n\n")
 	b.WriteString("route = [\n  { address = \"/tempo/raw\", parameter = \"tempo\", always = true },\n")
 	for i, p := range knobs {
 		if p != unused {
@@ -107,12 +114,14 @@ func addressMap(about, nameAddress, knobFormat string, first int, knobs []effect
 func reaperMap() string {
 	sliders := effect.Params()
 	sliders[effect.Tempo] = unused
-	return addressMap("REAPER, with daw/vibfx.jsfx as the first effect of track 1.", "/track/1/fx/1/name",
+	return addressMap("REAPER, with daw/vibfx.jsfx as the first effect of track 1.", []string{"/track/1/fx/1/name"},
+		`address = "/action/41743", port = 8000`, // "Control surface: refresh all surfaces"
 		`address = "/track/1/fx/1/fxparam/%d/value", range = [0, 1]`, 1, sliders)
 }
 
 func bitwigMap() string {
-	return addressMap("Bitwig Studio with DrivenByMoss at low resolution: the remote controls of a device named vibfx.", "/device/name",
+	return addressMap("Bitwig Studio with DrivenByMoss at low resolution: the page of remote controls named vibfx, on a device named vibfx.",
+		[]string{"/device/name", "/device/page/selected/name"}, `address = "/refresh", port = 8000`,
 		`address = "/device/param/%d/value", range = [0, 127]`, 1,
 		[]effect.Param{effect.Strip, effect.Rate, effect.Extent, effect.Shape, effect.Delay, effect.Attack, effect.Variation, effect.Tremolo})
 }
@@ -132,7 +141,8 @@ func ardourMap(t *testing.T) string {
 		}
 		knobs = append(knobs, p)
 	}
-	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", "/select/plugin/name",
+	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", []string{"/select/plugin/name"},
+		`address = "/set_surface/feedback", value = 8192, port = 3819`, // report the selected strip
 		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, 1, knobs)
 }
 
@@ -196,7 +206,8 @@ func stageLayout() session {
 	for _, p := range slices.DeleteFunc(effect.Params(), func(p effect.Param) bool { return p == effect.Bypass }) {
 		rows = append(rows, paramRow(p))
 	}
-	rows = append(rows, row("buttons", button("bypass", "bypass", "toggle"), button("retrigger", "retrigger", "push"), button("state", "refresh", "tap")))
+	rows = append(rows, row("buttons", button("bypass", "bypass", "toggle"), button("retrigger", "retrigger", "push"),
+		button("preset/previous", "previous", "push"), button("preset/next", "next", "push"), button("tap", "tap", "push"), button("state", "refresh", "tap")))
 	return session{"Open Stage Control", "1.26.2", "session", widget{Type: "root", ID: "root", Layout: "vertical", Widgets: rows}}
 }
 
@@ -205,7 +216,7 @@ func row(id string, widgets ...widget) widget {
 }
 
 func button(name, label, mode string) widget {
-	return widget{Type: "button", ID: name, Address: "/vibfx/" + name, Label: label, Mode: mode, Expand: true}
+	return widget{Type: "button", ID: strings.ReplaceAll(name, "/", "_"), Address: "/vibfx/" + name, Label: label, Mode: mode, Expand: true}
 }
 
 func paramRow(p effect.Param) widget {
