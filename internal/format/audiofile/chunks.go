@@ -28,11 +28,11 @@ var (
 )
 
 // Chunks that are padding, that the writer makes anew, or that describe the old
-// samples (peaks, checksums, waveform overviews) are not carried over.
+// samples (peaks, loudness, checksums, waveform overviews) are not carried over.
 var droppedChunks = []string{
 	"fmt ", "fact", "ds64", "data", "COMM", "FVER", "SSND",
 	"JUNK", "junk", "PAD ", "FLLR", "elm1",
-	"PEAK", "levl", "MD5 ", "LGWV", "ovwf",
+	"PEAK", "rgad", "levl", "MD5 ", "LGWV", "ovwf",
 }
 
 // A chunkFile is the framing that WAV and AIFF share.
@@ -161,7 +161,7 @@ func (c *chunkFile) keep(s *source, id string, size int64, list *[]chunk) error 
 	if c.metadata.container == WAV && c.order == big && !fromRIFX(chunk{id, body}) {
 		c.warnf("its big-endian %q chunk is not carried over", id)
 	} else {
-		*list = append(*list, chunk{id, body})
+		*list = append(*list, withoutReplayGain(chunk{id, body}))
 	}
 	return nil
 }

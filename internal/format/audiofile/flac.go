@@ -49,7 +49,7 @@ func (r *Reader) openFLAC(s *source) error {
 			info = body
 		case blockPadding, blockSeekTable: // The old frames' offsets would mislead.
 		default:
-			r.metadata.before = append(r.metadata.before, chunk{string(kind), body})
+			r.metadata.before = append(r.metadata.before, withoutReplayGain(chunk{string(kind), body}))
 		}
 	}
 	if len(info) < streamInfoBytes {
@@ -58,8 +58,7 @@ func (r *Reader) openFLAC(s *source) error {
 	fields := big.Uint64(info[10:])
 	bits := int(fields>>36&0x1F) + 1
 	r.Format = Format{int(fields >> 44), int(fields>>41&7) + 1, intDepth(bits)}
-	// FLAC fixes the speakers for each number of channels.
-	r.metadata.channelMask = [...]uint32{0, 0, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F}[r.Channels-1]
+	r.metadata.channelMask = flacMask(r.Channels)
 	if frames := int64(fields & (1<<36 - 1)); frames > 0 {
 		r.Frames = frames
 	}
@@ -101,6 +100,9 @@ func (d *flacDecoder) next() ([]float32, error) {
 	if d.found == nil && !d.findFrame() {
 		d.warnIfShort(d.torn)
 		return nil, io.EOF
+	}
+	if change := d.formatChange(d.found); change != "" {
+		return nil, fmt.Errorf("the FLAC stream changes from %s at %.3f s; split it there, or convert it to one format", change, d.seconds(d.position))
 	}
 	if n := min(d.gap, flacBlockFrames); n > 0 {
 		d.gap -= n
@@ -154,8 +156,19 @@ func (d *flacDecoder) parseFrame() (f *frame.Frame, err error) {
 		return nil, err
 	}
 	f.BitsPerSample = cmp.Or(f.BitsPerSample, d.bits)
-	if f.Channels.Count() != d.Channels || f.BitsPerSample != d.bits {
-		return nil, errors.New("the frame is not of this stream")
-	}
 	return f, f.Parse()
+}
+
+// formatChange words how a frame, whose checksums were right, differs from the
+// stream's header. The format allows that, but one output file cannot follow it.
+func (d *flacDecoder) formatChange(f *frame.Frame) string {
+	switch {
+	case f.Channels.Count() != d.Channels:
+		return fmt.Sprintf("%d to %d channels", d.Channels, f.Channels.Count())
+	case f.SampleRate != 0 && int(f.SampleRate) != d.SampleRate: // 0 refers to the header
+		return fmt.Sprintf("%d to %d Hz", d.SampleRate, f.SampleRate)
+	case f.BitsPerSample != d.bits:
+		return fmt.Sprintf("%d to %d bits", d.bits, f.BitsPerSample)
+	}
+	return ""
 }

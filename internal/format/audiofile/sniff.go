@@ -69,10 +69,7 @@ func skipID3(s *source) (start []byte, err error) {
 		if len(p) < headerBytes || string(p[:3]) != "ID3" || p[3] > 4 {
 			return start, nil
 		}
-		var size int64
-		for _, b := range p[6:] {
-			size = size<<7 | int64(b&0x7F)
-		}
+		size := syncsafe(p[6:])
 		if size += headerBytes; p[5]&hasFooter != 0 {
 			size += headerBytes
 		}
@@ -81,4 +78,12 @@ func skipID3(s *source) (start []byte, err error) {
 			return nil, err
 		}
 	}
+}
+
+// syncsafe reads one of ID3's sizes, which have seven bits in each byte.
+func syncsafe(p []byte) (size int64) {
+	for _, b := range p {
+		size = size<<7 | int64(b&0x7F)
+	}
+	return size
 }

@@ -140,7 +140,6 @@ func wavHeader(f Format, m *metadata, frames, trailerBytes int64, room bool) []b
 // wavFormat is the body of a fmt chunk. It is extensible only where there is
 // something to say about the channels, since more programs read the plain kind.
 func wavFormat(f Format, m *metadata) []byte {
-	const frontCentre, frontPair = 0x4, 0x3
 	tag := uint16(tagPCM)
 	if f.Depth.isFloat() {
 		tag = tagFloat
@@ -152,7 +151,7 @@ func wavFormat(f Format, m *metadata) []byte {
 	b = little.AppendUint16(b, uint16(f.frameBytes()))
 	b = little.AppendUint16(b, uint16(f.Depth.bits()))
 	mask := m.channelMask
-	if mask == 0 && !m.ambisonic || f.Channels == 1 && mask == frontCentre || f.Channels == 2 && mask == frontPair {
+	if goesWithoutSaying(mask, f.Channels) && !m.ambisonic {
 		if tag == tagFloat {
 			b = little.AppendUint16(b, 0)
 		}

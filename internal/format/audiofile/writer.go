@@ -130,9 +130,8 @@ func newWriter(name string, f Format, o Options) (*Writer, error) {
 	}
 	if r := o.Original; r != nil {
 		w.original, w.promised = &r.metadata, r.Frames
-		w.metadata.channelMask = r.metadata.channelMask
-		if r.metadata.container == o.Container {
-			w.metadata = &r.metadata
+		if w.metadata = &r.metadata; r.metadata.container != o.Container {
+			w.metadata = r.metadata.speakersIn(o.Container, f.Channels)
 		}
 	}
 	return w, userfile.Blame(name, w.prepare())
@@ -278,6 +277,9 @@ func (w *Writer) Warnings() []string {
 	var warnings []string
 	if m := w.original; m != nil && m.container != w.container && m.holdsPlaces() {
 		warnings = append(warnings, fmt.Sprintf("time stamps, cues and loops are not carried from %s to %s", m.container, w.container))
+	}
+	if m := w.original; m != nil && m.ambisonic && w.container != WAV {
+		warnings = append(warnings, fmt.Sprintf("%s cannot mark the channels as Ambisonic B-format", w.container))
 	}
 	if !w.sized() && len(w.metadata.after) > 0 {
 		warnings = append(warnings, "the metadata behind the sound is left out, as the pipe's header could not give the length")
