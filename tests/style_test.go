@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -137,6 +138,41 @@ func TestStyleGoesOnMIDI(t *testing.T) {
 	r := analysis.Analyze(pitch.Contour{Cents: cents, LevelDB: make([]float64, len(cents))})
 	if len(r.Sections) != 1 || math.Abs(pitch.Key(r.Sections[0].Cents)-69) > 0.05 {
 		t.Errorf("the contour has %+v", r.Sections)
+	}
+}
+
+func TestStyleNamesItsChoiceAndLeavesChordsStraight(t *testing.T) {
+	const bass, chord = "\x00\x91\x24\x64\x00", "\x00\x45\x64\x00\x41\x64\x83\x00\x45\x00\x00\x41\x00"
+	dir := t.TempDir()
+	midi := midiOf(bass + "\x90\x43\x64\x83\x00\x43\x00" + chord)
+	in := storeText(t, filepath.Join(dir, "in.rmi"), "RIFF\x00\x00\x00\x00RMIDDISP\x04\x00\x00\x00Ariadata\x00\x00\x00\x00"+midi)
+	out := filepath.Join(dir, "out.rmi")
+	const want = "1 vibrato on 2 notes from track 1, channel 1 (runner-up: track 1, channel 2); 1 chord left straight"
+	if got := vibfx(t, "style", "apply", "--preset", "opera", in, out); !strings.Contains(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if got := storedText(t, out); !strings.HasPrefix(got, "RIFF") || !strings.Contains(got, "Aria") {
+		t.Errorf("the output starts %.40q", got)
+	}
+}
+
+func TestStudyKeepsControlCharactersOffTheTerminal(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows allows no such names")
+	}
+	stem := filepath.Join(t.TempDir(), "a\x1b[2J\a")
+	sung, midi := writeSinging(t, stem+".wav", 440, ornate), storeText(t, stem+".mid", oneNote)
+	plain, bad := writeSinging(t, stem+"2.wav", 440, swinging(5, 0)), storeText(t, stem+"2.mid", "MThd")
+	for _, args := range [][]string{
+		{"style", "learn", sung, plain, bad, "-o", stem + ".json"},
+		{"style", "apply", stem + ".json", sung, stem + ".flac"},
+		{"style", "apply", stem + ".json", midi, stem + ".csv"},
+		{"singer", "enroll", "Ann", sung, plain, bad, "--db", stem + ".db"},
+		{"analyze", sung, bad, "--report", stem + ".html"},
+	} {
+		if o := finish(t, command(t, args...)); strings.ContainsAny(o.stdout+o.stderr, "\x1b\a") || !strings.Contains(o.stdout, `\x1b`) {
+			t.Errorf("%q printed %q and %q", args[:2], o.stdout, o.stderr)
+		}
 	}
 }
 

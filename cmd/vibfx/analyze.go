@@ -65,7 +65,7 @@ func analyzeAll(ctx context.Context, inputs []batch.Input, flags *analyzeFlags) 
 			f = &report.File{Path: inputs[i].Path, Err: err}
 		}
 		if err != nil && len(inputs) > 1 {
-			fmt.Fprintln(os.Stderr, "vibfx:", err)
+			reportFailure(err)
 		}
 		for _, warning := range f.Warnings {
 			warn(f.Path, warning)
@@ -99,7 +99,7 @@ func saveReport(path string, set report.Set) error {
 	if err := userfile.Write(path, page.Bytes()); err != nil {
 		return err
 	}
-	fmt.Fprintln(os.Stderr, "Wrote", path)
+	fmt.Fprintln(os.Stderr, "Wrote", userfile.Printable(path))
 	return nil
 }
 
@@ -113,7 +113,7 @@ func savePresetOf(name string, set report.Set) error {
 	}
 	path, err := presets.Save(name, presets.Preset{Description: "Measured from a performance", Source: set.Source(), Values: values})
 	if err == nil {
-		fmt.Fprintf(os.Stderr, "Saved %s; use it with --preset\n", path)
+		fmt.Fprintf(os.Stderr, "Saved %s; use it with --preset\n", userfile.Printable(path))
 	}
 	return err
 }

@@ -127,7 +127,7 @@ func (f *singerFlags) enroll(ctx context.Context, name string, inputs []batch.In
 	if err := profiles.Save(f.db); err != nil {
 		return err
 	}
-	fmt.Printf("%s: %v\n", f.db, enrolled)
+	fmt.Printf("%s: %v\n", userfile.Printable(f.db), enrolled)
 	return failure
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/format/score"
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/offline/batch"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/study/expression"
@@ -59,7 +60,7 @@ library, each MIDI note of 0.5 s or more gets that preset's vibrato.`,
 		if job.Out == audiofile.Stdio {
 			w = os.Stderr
 		}
-		_, err = fmt.Fprintf(w, "%s: %s\n", job.Out, summaries[0])
+		_, err = fmt.Fprintf(w, "%s: %s\n", userfile.Printable(job.Out), userfile.Escaped(summaries[0]))
 		return err
 	}
 	return cmd

@@ -111,7 +111,7 @@ func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs [
 		fmt.Println()
 	}
 	failure = errors.Join(failure, style.WriteTotals(os.Stdout, found))
-	fmt.Printf("\n%s holds %s from %s\n", f.out, userfile.Counted(len(library.Expressions()), "expression"), userfile.Counted(len(library.Recordings), "recording"))
+	fmt.Printf("\n%s holds %s from %s\n", userfile.Printable(f.out), userfile.Counted(len(library.Expressions()), "expression"), userfile.Counted(len(library.Recordings), "recording"))
 	return failure
 }
 
@@ -143,7 +143,7 @@ func gather[T any](ctx context.Context, inputs []batch.Input, work func(i int, p
 		if err == nil {
 			results = append(results, result)
 		} else if failure = err; len(inputs) > 1 {
-			fmt.Fprintln(os.Stderr, "vibfx:", err)
+			reportFailure(err)
 		}
 	})
 	switch {

@@ -1,22 +1,14 @@
 package score
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/vibfx/vibfx/internal/pitch"
-)
-
-// Controllers.
-const (
-	dataEntry     = 6
-	dataEntryFine = 38
-	nrpnFine      = 98
-	nrpn          = 99
-	rpnFine       = 100
-	rpn           = 101
-	rpnNone       = 127
 )
 
 const (
@@ -37,18 +29,15 @@ type Bent struct {
 }
 
 // Bend returns the melody's file with cents, a function of seconds, as pitch
-// bend on the melody. Every other event is kept. The bend range is semitones,
-// or for 0 the least that holds the bends.
+// bend on the melody, except on its chords. Every other event is kept. The bend
+// range is semitones, or for 0 the least that holds the bends.
 func (m *Melody) Bend(cents func(seconds float64) float64, semitones int) (Bent, error) {
 	f := *m.file
 	f.tracks = slices.Clone(f.tracks)
-	for i := range f.tracks {
-		f.tracks[i].events = slices.Clone(f.tracks[i].events)
-	}
 	b, own, ch := Bent{File: &f, Semitones: semitones}, m.Track-1, m.Channel-1
-	if f.plays(ch, own) {
-		free, ok := f.freeChannel()
-		if !ok {
+	if played, used := f.channelsAround(own); played>>ch&1 == 1 {
+		free := bits.TrailingZeros16(^(used | 1<<drumChannel))
+		if free == channels {
 			return b, fmt.Errorf("%v shares its channel with another track, which would bend too, and no channel is free", m)
 		}
 		f.moveChannel(own, ch, free)
@@ -57,7 +46,7 @@ func (m *Melody) Bend(cents func(seconds float64) float64, semitones int) (Bent,
 	}
 	hadBends := false
 	for i := range f.tracks {
-		if f.format != 2 || i == own {
+		if f.together(i, own) {
 			hadBends = f.tracks[i].dropBends(ch) || hadBends
 		}
 	}
@@ -65,22 +54,19 @@ func (m *Melody) Bend(cents func(seconds float64) float64, semitones int) (Bent,
 		b.warn("the melody's own pitch bend is replaced")
 	}
 
-	ticks, values, widest := m.sample(cents)
+	widest, count := 0.0, 0
+	for _, v := range m.samples(cents) {
+		widest, count = max(widest, math.Abs(v)), count+1
+	}
 	if b.Semitones == 0 {
 		b.Semitones = min(max(usualRange, int(math.Ceil(widest/100))), WidestRange)
 	}
 	if widest > 100*float64(b.Semitones) {
 		b.warn("bends of up to %.0f cents are cut at the range of %d semitones", widest, b.Semitones)
 	}
-	added, last := rangeEvents(ticks[0], ch, b.Semitones), -1
-	for i, tick := range ticks {
-		v := min(max(bendCentre+int(math.Round(values[i]/100/float64(b.Semitones)*bendCentre)), 0), 2*bendCentre-1)
-		if v != last {
-			added = append(added, event{tick: tick, status: pitchBend | byte(ch), data: []byte{byte(v & 0x7F), byte(v >> 7)}})
-		}
-		last = v
-	}
-	f.tracks[own].merge(added, ch)
+	added := m.bendEvents(cents, ch, b.Semitones, f.selectionAt(m.Notes[0].on, own, ch))
+	t := &f.tracks[own]
+	t.events, t.size = merged(t.events, added, func(e event) bool { return e.on(ch) && e.startsNote() }), t.size+3*count
 	return b, nil
 }
 
@@ -88,105 +74,105 @@ func (b *Bent) warn(format string, args ...any) {
 	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
 }
 
-// sample reads cents through every note, and ends on 0 as late as the file's length allows.
-func (m *Melody) sample(cents func(float64) float64) (ticks []int64, values []float64, widest float64) {
-	for _, n := range m.Notes {
-		for tick := n.on; tick < n.off; tick = m.clock.after(tick, pitch.Step) {
-			v := cents(m.clock.seconds(tick))
-			ticks, values, widest = append(ticks, tick), append(values, v), max(widest, math.Abs(v))
+// samples yields ticks and cents through every note, and ends on 0 as late as the file's length allows.
+func (m *Melody) samples(cents func(float64) float64) iter.Seq2[int64, float64] {
+	return func(yield func(int64, float64) bool) {
+		for _, n := range m.Notes {
+			for tick := n.on; tick < n.off; tick = m.clock.after(tick, pitch.Step) {
+				v := 0.0
+				if !n.Chord {
+					v = cents(m.clock.seconds(tick))
+				}
+				if !yield(tick, v) {
+					return
+				}
+			}
 		}
+		end := slices.MaxFunc(m.file.tracks, func(a, b track) int { return cmp.Compare(a.end, b.end) }).end
+		yield(min(end, m.clock.after(m.Notes[len(m.Notes)-1].off, release)), 0)
 	}
-	var end int64
-	for _, t := range m.file.tracks {
-		end = max(end, t.end)
-	}
-	return append(ticks, min(end, m.clock.after(m.Notes[len(m.Notes)-1].off, release))), append(values, 0), widest
 }
 
-// rangeEvents set registered parameter 0, the bend range, and then select none.
-func rangeEvents(tick int64, ch, semitones int) (events []event) {
-	for _, data := range [][]byte{{rpn, 0}, {rpnFine, 0}, {dataEntry, byte(semitones)}, {dataEntryFine, 0}, {rpn, rpnNone}, {rpnFine, rpnNone}} {
-		events = append(events, event{tick: tick, status: controlChange | byte(ch), data: data})
-	}
-	return events
-}
-
-// merge puts each added event as late within its tick as it can be and still come before a note that starts there.
-func (t *track) merge(added []event, ch int) {
-	merged := make([]event, 0, len(t.events)+len(added))
-	for _, e := range t.events {
-		for len(added) > 0 && (added[0].tick < e.tick || added[0].tick == e.tick && e.on(ch) && e.startsNote()) {
-			merged, added = append(merged, added[0]), added[1:]
+// bendEvents yields those that set the bend range, and then each change of the bend.
+func (m *Melody) bendEvents(cents func(float64) float64, ch, semitones int, selected selection) iter.Seq[event] {
+	return func(yield func(event) bool) {
+		for _, data := range selected.aroundBendRange(semitones) {
+			if !yield(event{tick: m.Notes[0].on, status: controlChange | byte(ch), data: data}) {
+				return
+			}
 		}
-		merged = append(merged, e)
+		last := -1
+		for tick, c := range m.samples(cents) {
+			v := min(max(bendCentre+int(math.Round(c/100/float64(semitones)*bendCentre)), 0), 2*bendCentre-1)
+			if v != last && !yield(event{tick: tick, status: pitchBend | byte(ch), data: [2]byte{byte(v & 0x7F), byte(v >> 7)}}) {
+				return
+			}
+			last = v
+		}
 	}
-	t.events = append(merged, added...)
 }
 
 // dropBends removes a channel's pitch bend and what sets its range, and reports whether it was ever off centre.
 func (t *track) dropBends(ch int) (bent bool) {
-	selected := [2]byte{rpnNone, rpnNone}
-	t.events = slices.DeleteFunc(t.events, func(e event) bool {
-		if e.on(ch) && e.kind() == pitchBend {
-			bent = bent || int(e.data[1])<<7|int(e.data[0]) != bendCentre
-			return true
-		}
-		if !e.on(ch) || e.kind() != controlChange {
-			return false
-		}
-		switch e.data[0] {
-		case rpn, rpnFine:
-			selected[e.data[0]-rpnFine] = e.data[1]
-		case nrpn, nrpnFine:
-			selected = [2]byte{rpnNone, rpnNone}
-		case dataEntry, dataEntryFine:
-			return selected == [2]byte{}
-		}
-		return false
-	})
-	return bent
-}
-
-// plays reports whether a track that sounds with own has notes on a channel.
-func (f *File) plays(ch, own int) bool {
-	for i, t := range f.tracks {
-		if i != own && f.format != 2 && slices.ContainsFunc(t.events, func(e event) bool { return e.on(ch) && e.startsNote() }) {
-			return true
-		}
+	events := t.events
+	for e := range events {
+		bent = bent || e.on(ch) && e.kind() == pitchBend && int(e.data[1])<<7|int(e.data[0]) != bendCentre
 	}
-	return false
-}
-
-func (f *File) freeChannel() (int, bool) {
-	used := [channels]bool{drumChannel: true}
-	for _, t := range f.tracks {
-		for _, e := range t.events {
-			if e.status < sysex {
-				used[e.channel()] = true
+	t.events = func(yield func(event) bool) {
+		selected := noSelection
+		for e := range events {
+			drop := e.on(ch) && e.kind() == pitchBend
+			if e.on(ch) && e.kind() == controlChange && !selected.follow(e.data[0], e.data[1]) {
+				drop = selected.setsBendRange(e.data[0])
+			}
+			if !drop && !yield(e) {
+				return
 			}
 		}
 	}
-	ch := slices.Index(used[:], false)
-	return ch, ch >= 0
+	return bent
+}
+
+// channelsAround gives a bit for each channel of a track's port on which another
+// track has notes, and for each that is used at all.
+func (f *File) channelsAround(own int) (played, used uint16) {
+	for i, t := range f.tracks {
+		if f.together(i, own) {
+			if used |= t.used; i != own {
+				played |= t.played
+			}
+		}
+	}
+	return played, used
 }
 
 // moveChannel moves one track's notes to another channel. Both channels get
 // every program and controller, whichever track set it, so both sound as before.
 func (f *File) moveChannel(own, from, to int) {
-	var copies []event
+	isSetting := func(e event) bool { return e.on(from) && (e.kind() == programChange || e.kind() == controlChange) }
+	var copies []iter.Seq[event]
 	for i, t := range f.tracks {
-		for k, e := range t.events {
-			if !e.on(from) {
-				continue
+		if f.together(i, own) && t.used>>from&1 == 1 {
+			copies = append(copies, func(yield func(event) bool) {
+				for e := range t.events {
+					if isSetting(e) && !yield(e.onChannel(to)) {
+						return
+					}
+				}
+			})
+			f.tracks[own].size += t.size
+		}
+	}
+	events := f.tracks[own].events
+	moved := func(yield func(event) bool) {
+		for e := range events {
+			if e.on(from) && !isSetting(e) {
+				e = e.onChannel(to)
 			}
-			e.status = e.kind() | byte(to)
-			if e.kind() == programChange || e.kind() == controlChange {
-				copies = append(copies, e)
-			} else if i == own {
-				t.events[k] = e
+			if !yield(e) {
+				return
 			}
 		}
 	}
-	f.tracks[own].events = append(copies, f.tracks[own].events...)
-	slices.SortStableFunc(f.tracks[own].events, byTick)
+	f.tracks[own].events = merged(moved, mergedAll(copies), func(e event) bool { return e.status < sysex })
 }

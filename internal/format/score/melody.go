@@ -6,28 +6,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/vibfx/vibfx/internal/format/userfile"
-	"github.com/vibfx/vibfx/internal/pitch"
 )
 
 const (
 	drumChannel = 9
 	channels    = 16
-	// longestOverlap, in seconds, is how far a note played legato may run into the next.
-	longestOverlap = 0.15
-	// longestMelody, in seconds, keeps a damaged time from asking for days of sound.
-	longestMelody = 4 * 3600
+	// mostParts is many times an orchestra's, and bounds the work on a damaged file.
+	mostParts = 4096
 )
-
-// A Note is one note of a melody. Those from a list have no times.
-type Note struct {
-	Key        int     // MIDI number: 60 is C4
-	Start, End float64 // seconds
-	BPM        float64 // the tempo at its start; 0 if there is none
-
-	on, off int64 // ticks
-}
 
 // A Part says where in a file to look for the melody. Both count from 1, and 0 leaves the choice open.
 type Part struct{ Track, Channel int }
@@ -36,83 +22,100 @@ type Part struct{ Track, Channel int }
 type Melody struct {
 	Part
 	Notes []Note
-	// Rivals counts the other parts that could as well have been taken.
-	Rivals int
+	// RunnerUp names the next likeliest part, if there was a choice, and Close
+	// says that it was about as likely.
+	RunnerUp string
+	Close    bool
 
-	file   *File
-	clock  clock
-	name   string
-	lyrics bool
+	file  *File
+	clock clock
 }
 
 // String names the melody's part, as in `track 2 "Voice", channel 1`.
-func (m *Melody) String() string {
-	if m.name == "" {
-		return fmt.Sprintf("track %d, channel %d", m.Track, m.Channel)
+func (m *Melody) String() string { return m.file.describe(m.Part) }
+
+// Choice is [Melody.String] with the runner-up, if there is one.
+func (m *Melody) Choice() string {
+	if m.RunnerUp == "" {
+		return m.String()
 	}
-	return fmt.Sprintf("track %d %q, channel %d", m.Track, m.name, m.Channel)
+	return fmt.Sprintf("%v (runner-up: %s)", m, m.RunnerUp)
 }
 
-// Melody finds the sung line among the parts that want allows: the one with
-// lyrics, else the one named as a voice, else the first that has no chords.
+func (f *File) describe(p Part) string {
+	if name := f.tracks[p.Track-1].name; name != "" {
+		return fmt.Sprintf("track %d %q, channel %d", p.Track, name, p.Channel)
+	}
+	return fmt.Sprintf("track %d, channel %d", p.Track, p.Channel)
+}
+
+// Melody finds the likeliest melody among the parts that want allows. It fails
+// if that is mostly chords, since the next likeliest would be an accompaniment.
 func (f *File) Melody(want Part) (*Melody, error) {
 	parts, err := f.parts(want)
 	if err != nil {
 		return nil, err
 	}
-	top := slices.MaxFunc(parts, func(a, b *Melody) int { return cmp.Compare(a.rank(), b.rank()) }).rank()
-	var found *Melody
-	var chord error
-	for _, m := range parts {
-		if m.rank() < top {
-			continue
+	var shared clock
+	var found []candidate
+	clockOf := func(p Part) clock {
+		if shared == nil || f.format == 2 {
+			shared = f.clock(p.Track - 1)
 		}
-		switch err := m.time(); {
-		case err != nil:
-			chord = cmp.Or(chord, err)
-		case found == nil:
-			found = m
-		default:
-			found.Rivals++
+		return shared
+	}
+	lyrics := f.lyrics()
+	for _, p := range parts {
+		m := &Melody{Part: p, file: f, clock: clockOf(p)}
+		if unread := m.read(); unread != nil {
+			err = cmp.Or(err, unread)
+		} else {
+			found = append(found, m.candidate(lyrics))
 		}
 	}
 	if found == nil {
-		return nil, chord
+		return nil, err
 	}
-	return found, nil
+	rank(found)
+	m := &Melody{Part: found[0].Part, file: f, clock: clockOf(found[0].Part)}
+	if len(found) > 1 {
+		m.RunnerUp, m.Close = f.describe(found[1].Part), found[0].points-found[1].points < clearLead
+	}
+	if err := m.read(); err != nil {
+		return nil, err
+	}
+	if found[0].chords > mostChords {
+		return nil, m.polyphonic()
+	}
+	return m, nil
 }
 
-func (m *Melody) rank() int {
-	if m.lyrics {
-		return 2
+func (m *Melody) polyphonic() error {
+	first := m.Notes[slices.IndexFunc(m.Notes, func(n Note) bool { return n.Chord })]
+	text := fmt.Sprintf("%v is polyphonic: most of its notes are in chords, the first at %.2f s, and a voice has one note at a time", m, first.Start)
+	if m.RunnerUp != "" {
+		text += "; the runner-up was " + m.RunnerUp + ", and --track or --channel chooses another part"
 	}
-	for _, word := range []string{"voc", "voice", "vox", "melod", "sing"} {
-		if strings.Contains(strings.ToLower(m.name), word) {
-			return 1
-		}
-	}
-	return 0
+	return errors.New(text)
 }
 
 // parts lists the parts that have notes and that want allows: at least one.
-func (f *File) parts(want Part) ([]*Melody, error) {
+func (f *File) parts(want Part) ([]Part, error) {
 	if want.Track > len(f.tracks) {
 		return nil, fmt.Errorf("there is no track %d; the file has %d", want.Track, len(f.tracks))
 	}
-	var parts []*Melody
+	var parts []Part
 	var others []string
-	shared := f.clock(0)
 	for i, t := range f.tracks {
-		name, lyrics := t.describe()
-		for ch, notes := range t.notes() {
-			if len(notes) == 0 {
-				continue
-			}
-			m := &Melody{Part: Part{i + 1, ch + 1}, Notes: notes, file: f, clock: shared, name: name, lyrics: lyrics}
-			if (want.Track == 0 || want.Track == m.Track) && (want.Channel == 0 && ch != drumChannel || want.Channel == m.Channel) {
-				parts = append(parts, m)
-			} else if len(others) < channels {
-				others = append(others, m.String())
+		for ch := range channels {
+			switch p := (Part{i + 1, ch + 1}); {
+			case t.played>>ch&1 == 0:
+			case len(parts) == mostParts:
+				return nil, fmt.Errorf("it has over %d parts; choose one with --track", mostParts)
+			case (want.Track == 0 || want.Track == p.Track) && (want.Channel == 0 && ch != drumChannel || want.Channel == p.Channel):
+				parts = append(parts, p)
+			case len(others) < channels:
+				others = append(others, f.describe(p))
 			}
 		}
 	}
@@ -129,67 +132,3 @@ func (f *File) parts(want Part) ([]*Melody, error) {
 		return nil, fmt.Errorf("that part is empty: no notes on channel %d; there are notes on %s", want.Channel, where)
 	}
 }
-
-func (t track) describe() (name string, lyrics bool) {
-	for _, e := range t.events {
-		if e.is(metaTrackName) && name == "" {
-			name, _ = userfile.DecodeText(e.data) // a name that is not text is no name
-		}
-		lyrics = lyrics || e.is(metaLyric)
-	}
-	return strings.TrimSpace(name), lyrics
-}
-
-// notes pairs each note-on with the next note-off of its key, or else the end of the track.
-func (t track) notes() (byChannel [channels][]Note) {
-	sounding := map[[2]byte][]int{}
-	for _, e := range t.events {
-		if !e.startsNote() && !e.endsNote() {
-			continue
-		}
-		ch := e.channel()
-		id := [2]byte{byte(ch), e.data[0]}
-		if e.startsNote() {
-			sounding[id] = append(sounding[id], len(byChannel[ch]))
-			byChannel[ch] = append(byChannel[ch], Note{Key: int(e.data[0]), on: e.tick, off: t.end})
-		} else if waiting := sounding[id]; len(waiting) > 0 {
-			byChannel[ch][waiting[0]].off, sounding[id] = e.tick, waiting[1:]
-		}
-	}
-	for ch, notes := range byChannel {
-		notes = slices.DeleteFunc(notes, func(n Note) bool { return n.off == n.on })
-		// A note entered twice sounds as one.
-		byChannel[ch] = slices.CompactFunc(notes, func(a, b Note) bool { return a.Key == b.Key && a.on == b.on })
-	}
-	return byChannel
-}
-
-// time gives the notes their times and trims legato overlaps. It reports a chord.
-func (m *Melody) time() error {
-	if m.file.format == 2 {
-		m.clock = m.file.clock(m.Track - 1)
-	}
-	for i := range m.Notes {
-		n := &m.Notes[i]
-		n.Start, n.End = m.clock.seconds(n.on), m.clock.seconds(n.off)
-		if m.file.division&0x8000 == 0 {
-			n.BPM = 60 / (m.clock.stretchAt(n.on).secondsPerTick * float64(m.file.division))
-		}
-		if n.End > longestMelody {
-			return fmt.Errorf("%v lasts over %d hours; the file may be damaged", m, longestMelody/3600)
-		}
-		if i == 0 {
-			continue
-		}
-		before := &m.Notes[i-1]
-		if overlap := before.End - n.Start; overlap > min(longestOverlap, (before.End-before.Start)/2) || before.End >= n.End {
-			return fmt.Errorf("%v is polyphonic: %s and %s sound together at %.2f s, and a voice has one note at a time",
-				m, keyName(before.Key), keyName(n.Key), n.Start)
-		} else if overlap > 0 {
-			before.End, before.off = n.Start, n.on
-		}
-	}
-	return nil
-}
-
-func keyName(key int) string { return pitch.NoteName(pitch.KeyCents(float64(key))) }

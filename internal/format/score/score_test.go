@@ -5,12 +5,15 @@ import (
 	"encoding/binary"
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"gitlab.com/gomidi/midi/midimessage/channel"
 	"gitlab.com/gomidi/midi/smf/smfreader"
+
+	"github.com/vibfx/vibfx/internal/pitch"
 )
 
 // smf frames tracks as a format 1 file of 96 ticks a beat.
@@ -55,7 +58,7 @@ func TestMelodyFollowsTheTempoMap(t *testing.T) {
 		"foreign chunk": slices.Concat(plain[:14], []byte("XFIH\x00\x00\x00\x01?"), plain[14:]),
 	} {
 		m := melodyOf(t, data, Part{})
-		want := []Note{{60, 0, 0.5, 120, 0, 96}, {62, 0.5, 1.5, 60, 96, 192}}
+		want := []Note{{60, 0, 0.5, 120, false, 0, 96}, {62, 0.5, 1.5, 60, false, 96, 192}}
 		if m.Part != (Part{4, 1}) || !slices.Equal(m.Notes, want) {
 			t.Errorf("%s: %v has %v, want %v", name, m, m.Notes, want)
 		}
@@ -70,47 +73,22 @@ func TestTimeCode(t *testing.T) {
 	}
 }
 
-func TestChoiceOfPart(t *testing.T) {
-	high := "\x00\x93\x48\x50\x60\x48\x00"
-	for name, c := range map[string]struct {
-		data      []byte
-		ask, want Part
-		rivals    int
-	}{
-		"first without chords": {smf(chords, drums, bass, high), Part{}, Part{3, 3}, 1},
-		"by name":              {smf(bass, "\x00\xff\x03\x06Vocals"+high), Part{}, Part{2, 4}, 0},
-		"by track":             {smf(sung, bass), Part{Track: 2}, Part{2, 3}, 0},
-		"by channel":           {smf(bass + high), Part{Channel: 4}, Part{1, 4}, 0},
-	} {
-		if m := melodyOf(t, c.data, c.ask); m.Part != c.want || m.Rivals != c.rivals {
-			t.Errorf("%s: took %v with %d rivals", name, m, m.Rivals)
-		}
-	}
-}
-
-func TestLegatoIsNotAChord(t *testing.T) {
-	m := melodyOf(t, smf("\x00\x90\x3c\x64\x60\x3e\x64\x08\x3c\x00\x58\x3e\x00"), Part{})
-	if len(m.Notes) != 2 || m.Notes[0].End != 0.5 || m.Notes[1].Start != 0.5 {
-		t.Errorf("notes %v", m.Notes)
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	for want, c := range map[string]struct {
 		data []byte
 		part Part
 	}{
-		"polyphonic: C3 and E3":    {smf(chords), Part{}},
-		"no track has any notes":   {smf(tempi), Part{}},
-		"track 1 is empty":         {smf(tempi, sung), Part{Track: 1}},
-		"no track 3":               {smf(tempi, sung), Part{Track: 3}},
-		"no notes but drums":       {smf(drums), Part{}},
-		"not a MIDI file":          {[]byte("RIFF"), Part{}},
-		"track 2: it is cut short": {smf(tempi, sung)[:55], Part{}},
-		"no event starts":          {smf("\x00\xf4\x00"), Part{}},
-		"value over 127":           {smf("\x00\x90\x3c\x90"), Part{}},
-		"cut short":                {smf("\x00\xff\x05\xff\xff\xff\x7f"), Part{}},
-		"lasts over 4 hours":       {smf("\x00\x90\x3c\x64\xff\xff\xff\x7f\x3c\x00"), Part{}},
+		"1, channel 2 is polyphonic": {smf(chords), Part{}},
+		"no track has any notes":     {smf(tempi), Part{}},
+		"track 1 is empty":           {smf(tempi, sung), Part{Track: 1}},
+		"no track 3":                 {smf(tempi, sung), Part{Track: 3}},
+		"no notes but drums":         {smf(drums), Part{}},
+		"not a MIDI file":            {[]byte("RIFF"), Part{}},
+		"track 2: it is cut short":   {smf(tempi, sung)[:55], Part{}},
+		"no event starts":            {smf("\x00\xf4\x00"), Part{}},
+		"value over 127":             {smf("\x00\x90\x3c\x90"), Part{}},
+		"cut short":                  {smf("\x00\xff\x05\xff\xff\xff\x7f"), Part{}},
+		"lasts over 4 hours":         {smf("\x00\x90\x3c\x64\xff\xff\xff\x7f\x3c\x00"), Part{}},
 	} {
 		f, err := Parse(c.data)
 		if err == nil {
@@ -122,11 +100,11 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func ramp(seconds float64) float64 { return -350 + 300*seconds }
+func slide(seconds float64) float64 { return -350 + 300*seconds }
 
 func TestBendKeepsEverythingElse(t *testing.T) {
 	m := melodyOf(t, smf(tempi, sung, chords), Part{})
-	bent, err := m.Bend(ramp, 0)
+	bent, err := m.Bend(slide, 0)
 	if err != nil || bent.Semitones != 4 || bent.Warnings != nil {
 		t.Fatalf("range %d, %v, %v", bent.Semitones, bent.Warnings, err)
 	}
@@ -134,16 +112,18 @@ func TestBendKeepsEverythingElse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	again.tracks[1].events = slices.DeleteFunc(again.tracks[1].events, func(e event) bool { return e.kind() == pitchBend || e.kind() == controlChange })
-	if !reflect.DeepEqual(again, m.file) {
-		t.Errorf("got  %v\nwant %v", again, m.file)
+	for i, track := range again.tracks {
+		got := slices.DeleteFunc(slices.Collect(track.events), func(e event) bool { return e.kind() == pitchBend || e.kind() == controlChange })
+		if want := slices.Collect(m.file.tracks[i].events); !reflect.DeepEqual(got, want) || track.end != m.file.tracks[i].end {
+			t.Errorf("got  %v\nwant %v", got, want)
+		}
 	}
 }
 
 func TestAnotherReaderHearsTheBend(t *testing.T) {
 	// The melody has a bend and a range of its own, which must not survive.
 	m := melodyOf(t, smf(tempi, "\x00\xb0\x65\x00\x00\x64\x00\x00\x06\x0c\x00\xe0\x00\x50"+sung), Part{})
-	bent, err := m.Bend(ramp, 0)
+	bent, err := m.Bend(slide, 0)
 	if err != nil || len(bent.Warnings) != 1 {
 		t.Fatal(bent.Warnings, err)
 	}
@@ -166,7 +146,7 @@ func TestAnotherReaderHearsTheBend(t *testing.T) {
 		default:
 			continue
 		}
-		if want := ramp(m.clock.seconds(tick)); tick < 192 && math.Abs(cents-want) > 0.1 {
+		if want := slide(m.clock.seconds(tick)); tick < 192 && math.Abs(cents-want) > 0.1 {
 			t.Fatalf("tick %d: %.2f cents, want %.2f", tick, cents, want)
 		}
 	}
@@ -177,17 +157,100 @@ func TestAnotherReaderHearsTheBend(t *testing.T) {
 
 func TestBendLeavesASharedChannel(t *testing.T) {
 	m := melodyOf(t, smf("\x00\xc0\x34\x00\x90\x24\x50\x60\x24\x00", sung), Part{})
-	bent, err := m.Bend(ramp, 2)
+	bent, err := m.Bend(slide, 2)
 	if err != nil || len(bent.Warnings) != 2 {
 		t.Fatal(bent.Warnings, err)
 	}
-	for _, e := range bent.tracks[1].events {
+	for e := range bent.tracks[1].events {
 		if e.on(0) {
 			t.Fatalf("%v is still on the bass's channel", e)
 		}
 	}
-	if first := bent.tracks[1].events[0]; first.status != programChange|1 || first.data[0] != 0x34 {
+	if first := slices.Collect(bent.tracks[1].events)[1]; first.status != programChange|1 || first.data[0] != 0x34 {
 		t.Errorf("the melody starts with %v, not with its instrument", first)
+	}
+}
+
+const title = "LIST\x10\x00\x00\x00INFOINAM\x04\x00\x00\x00Ave\x00"
+
+func rmi(before string, midi []byte, after string) []byte {
+	data := append(binary.LittleEndian.AppendUint32([]byte(before+"data"), uint32(len(midi))), midi...)
+	data = slices.Concat([]byte("RMID"), data, make([]byte, len(midi)%2), []byte(after))
+	return append(binary.LittleEndian.AppendUint32([]byte("RIFF"), uint32(len(data))), data...)
+}
+
+func TestRIFFKeepsItsOtherChunks(t *testing.T) {
+	for _, track := range []string{sung, sung + "\x00\xc0\x01"} { // an odd and an even length
+		for _, around := range [][2]string{{"", title}, {title, ""}, {"", ""}} {
+			bent, err := melodyOf(t, rmi(around[0], smf(track), around[1]), Part{}).Bend(slide, 0)
+			if want := rmi(around[0], bent.Bytes(), around[1]); err != nil || !bytes.Equal(bent.RIFF(), want) || bytes.Contains(bent.Bytes(), []byte("INAM")) {
+				t.Errorf("got %q, %v, want %q", bent.RIFF(), err, want)
+			}
+		}
+	}
+}
+
+func TestDataEntryKeepsItsParameter(t *testing.T) {
+	const coarseTuning, cutoff = "\x00\xb0\x65\x00\x00\x64\x02", "\x00\xb0\x63\x01\x00\x62\x20"
+	const later = "\x00\xb0\x06\x42"
+	for name, c := range map[string]struct {
+		data []byte
+		want selection
+	}{
+		"registered":       {smf(coarseTuning + sung + later), selection{[4]byte{rpnNone, rpnNone, 2, 0}, false}},
+		"unregistered":     {smf(cutoff + sung + later), selection{[4]byte{0x20, 1, rpnNone, rpnNone}, true}},
+		"in another track": {smf(coarseTuning, sung+later), selection{[4]byte{rpnNone, rpnNone, 2, 0}, false}},
+		"none":             {smf(sung + later), noSelection},
+	} {
+		bent, err := melodyOf(t, c.data, Part{}).Bend(slide, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, entered := noSelection, false
+		for e := range bent.tracks[len(bent.tracks)-1].events {
+			if e.kind() == controlChange && !got.follow(e.data[0], e.data[1]) {
+				entered = e.data == [2]byte{dataEntry, 0x42}
+			}
+		}
+		if got != c.want || !entered {
+			t.Errorf("%s: the value goes to %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestEachPortHasItsOwnChannels(t *testing.T) {
+	for _, port := range []string{"\x00\xff\x21\x01\x01", "\x00\xff\x09\x01B"} {
+		others := "\x00\xe0\x00\x50"
+		for ch := range channels {
+			others += string([]byte{0, noteOn | byte(ch), 36, 80, 16, 36, 0})
+		}
+		m := melodyOf(t, smf(others, port+sung), Part{})
+		bent, err := m.Bend(slide, 0)
+		if err != nil || bent.Warnings != nil || m.Part != (Part{2, 1}) {
+			t.Fatal(m, bent.Warnings, err)
+		}
+		if !reflect.DeepEqual(slices.Collect(bent.tracks[0].events), slices.Collect(m.file.tracks[0].events)) {
+			t.Error("the other port's track has changed")
+		}
+	}
+}
+
+func TestALargeFileTakesLittleMemory(t *testing.T) {
+	for name, filler := range map[string]string{
+		"notes": "\x00\x92\x24\x50\x01\x24\x00", "controllers": "\x00\xb0\x0b\x50\x00\x0b\x51",
+		"tempi": "\x00\xff\x51\x03\x07\xa1\x20", "lyrics": "\x01\xff\x05\x03la ",
+	} {
+		data := smf(strings.Repeat(filler, 4<<20/len(filler)), sung)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		bent, err := melodyOf(t, data, Part{}).Bend(slide, 0)
+		if err != nil || len(bent.Bytes()) < len(data) {
+			t.Fatal(name, err)
+		}
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 12*uint64(len(data)) {
+			t.Errorf("%s: %d bytes took %d", name, len(data), used)
+		}
 	}
 }
 
@@ -209,7 +272,7 @@ func FuzzParseList(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		notes, _ := ParseList(text)
 		for _, n := range notes {
-			if again, err := ParseList(keyName(n.Key)); err != nil || again[0] != n {
+			if again, err := ParseList(pitch.NoteName(pitch.KeyCents(float64(n.Key)))); err != nil || again[0] != n {
 				t.Fatalf("key %d came back as %v, %v", n.Key, again, err)
 			}
 		}
@@ -218,21 +281,22 @@ func FuzzParseList(f *testing.F) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(smf(tempi, sung, chords, drums))
+	f.Add(rmi("", smf(sung), title))
 	f.Add(smf("\x00\xf0\x02\x7e\xf7\x00\xb0\x65\x00\x00\xe0\x00\x50"+sung, sung))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := Parse(data)
 		if err != nil {
 			return
 		}
-		if again, err := Parse(file.Bytes()); err != nil || !reflect.DeepEqual(again, file) {
+		if again, err := Parse(file.Bytes()); err != nil || !bytes.Equal(again.Bytes(), file.Bytes()) {
 			t.Fatalf("written and read again: %v, %v", again, err)
 		}
 		m, err := file.Melody(Part{})
 		if err != nil || m.Notes[len(m.Notes)-1].End > 60 {
 			return
 		}
-		if bent, err := m.Bend(ramp, 0); err == nil {
-			if _, err := Parse(bent.Bytes()); err != nil {
+		if bent, err := m.Bend(slide, 0); err == nil {
+			if _, err := Parse(bent.RIFF()); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -1,66 +1,49 @@
 // Package score reads the melody of a Standard MIDI File or of a list of note
 // names, and writes a MIDI file back with pitch bend on that melody.
 //
-// It frames MIDI events itself, because gomidi v1 panics on running status
-// after a lyric and on stray bytes, and rewrites the note-offs that it reads.
+// A file's tracks stay in memory as the bytes that were read, and each job is a
+// pass over their events, so that memory is a small multiple of the file's size.
+// The package frames those events itself, because gomidi v1 panics on running
+// status after a lyric and on stray bytes, and rewrites the note-offs that it reads.
 package score
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
+	"strings"
 
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-// Status bytes, without their channel, and types of meta event.
 const (
-	noteOff         = 0x80
-	noteOn          = 0x90
-	controlChange   = 0xB0
-	programChange   = 0xC0
-	channelPressure = 0xD0
-	pitchBend       = 0xE0
-	sysex           = 0xF0
-	sysexEscape     = 0xF7
-	meta            = 0xFF
-
-	metaTrackName = 0x03
-	metaLyric     = 0x05
-	metaEnd       = 0x2F
-	metaTempo     = 0x51
+	largestFile = 16 * userfile.MiB
+	// chunkHeader is the bytes of a chunk's name and length.
+	chunkHeader = 8
 )
-
-const largestFile = 16 * userfile.MiB
-
-// An event keeps its bytes as they were read.
-type event struct {
-	tick     int64
-	status   byte
-	metaType byte
-	data     []byte
-}
-
-func (e event) kind() byte        { return e.status & 0xF0 }
-func (e event) channel() int      { return int(e.status & 0x0F) }
-func (e event) on(ch int) bool    { return e.status < sysex && e.channel() == ch }
-func (e event) is(what byte) bool { return e.status == meta && e.metaType == what }
-func (e event) startsNote() bool  { return e.kind() == noteOn && e.data[1] > 0 }
-func (e event) endsNote() bool    { return e.kind() == noteOff || e.kind() == noteOn && e.data[1] == 0 }
-
-type track struct {
-	events []event // in order, without the end of the track
-	end    int64
-}
 
 // A File is a Standard MIDI File.
 type File struct {
 	format, division uint16
 	tracks           []track
 	foreign          []byte // chunks of other kinds, whole
+	riff             riffChunks
+}
+
+type track struct {
+	events iter.Seq[event] // in order, without the end of the track
+	size   int             // about how many bytes they take
+	end    int64
+	name   string
+	// port names the output that the track plays on. Each has 16 channels of its own.
+	port string
+	// A bit for each channel on which the track has notes, and any message at all.
+	played, used uint16
 }
 
 // IsMIDI reports whether the regular file at path starts as a MIDI file does.
@@ -68,8 +51,8 @@ func IsMIDI(path string) bool {
 	if !userfile.IsRegular(path) {
 		return false
 	}
-	head, _ := readStart(path, 24)
-	return bytes.HasPrefix(unwrap(head), []byte("MThd"))
+	head, _ := readStart(path, riffHeader)
+	return bytes.HasPrefix(head, []byte("MThd")) || isRIFF(head)
 }
 
 // Read loads a MIDI file. Its errors name the file.
@@ -91,30 +74,25 @@ func readStart(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	return io.ReadAll(io.LimitReader(f, limit))
-}
-
-// unwrap takes off the RIFF header that Windows puts on an .rmi file.
-func unwrap(data []byte) []byte {
-	if len(data) >= 20 && string(data[:4]) == "RIFF" && string(data[8:16]) == "RMIDdata" {
-		return data[20:]
+	var data bytes.Buffer
+	if info, err := f.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
 	}
-	return data
+	_, err = data.ReadFrom(io.LimitReader(f, limit))
+	return data.Bytes(), err
 }
 
-var errCutShort = errors.New("it is cut short")
-
-// Parse decodes a MIDI file, which goes on sharing data.
+// Parse decodes a MIDI file, bare or in RIFF, which goes on sharing data.
 func Parse(data []byte) (*File, error) {
-	data = unwrap(data)
+	data, riff := unwrap(data)
 	if !bytes.HasPrefix(data, []byte("MThd")) {
 		return nil, errors.New("not a MIDI file")
 	}
-	header, data, ok := cutChunk(data)
+	header, data, ok := cutChunk(data, binary.BigEndian)
 	if !ok || len(header) < 14 {
 		return nil, fmt.Errorf("damaged MIDI header: %w", errCutShort)
 	}
-	f := &File{format: binary.BigEndian.Uint16(header[8:]), division: binary.BigEndian.Uint16(header[12:])}
+	f := &File{format: binary.BigEndian.Uint16(header[8:]), division: binary.BigEndian.Uint16(header[12:]), riff: riff}
 	if f.format > 2 {
 		return nil, fmt.Errorf("MIDI format %d is unknown", f.format)
 	}
@@ -123,14 +101,14 @@ func Parse(data []byte) (*File, error) {
 	}
 	promised := int(binary.BigEndian.Uint16(header[10:]))
 	for len(f.tracks) < promised || len(data) > 0 {
-		chunk, rest, ok := cutChunk(data)
+		chunk, rest, ok := cutChunk(data, binary.BigEndian)
 		switch {
 		case !ok && len(f.tracks) < promised:
 			return nil, fmt.Errorf("damaged MIDI track %d: %w", len(f.tracks)+1, errCutShort)
 		case !ok || chunk[0] == 0 || len(f.tracks) == 0xFFFF:
 			return f, nil // padding
 		case string(chunk[:4]) == "MTrk":
-			t, err := parseTrack(chunk[8:])
+			t, err := parseTrack(chunk[chunkHeader:])
 			if err != nil {
 				return nil, fmt.Errorf("damaged MIDI track %d: %w", len(f.tracks)+1, err)
 			}
@@ -143,113 +121,58 @@ func Parse(data []byte) (*File, error) {
 	return f, nil
 }
 
-// cutChunk splits off one chunk, with its eight bytes of name and length.
-func cutChunk(data []byte) (chunk, rest []byte, ok bool) {
-	if len(data) < 8 || int64(binary.BigEndian.Uint32(data[4:])) > int64(len(data)-8) {
+// cutChunk splits off one chunk, with its header.
+func cutChunk(data []byte, order binary.ByteOrder) (chunk, rest []byte, ok bool) {
+	if len(data) < chunkHeader || int64(order.Uint32(data[4:])) > int64(len(data)-chunkHeader) {
 		return nil, nil, false
 	}
-	size := 8 + int(binary.BigEndian.Uint32(data[4:]))
+	size := chunkHeader + int(order.Uint32(data[4:]))
 	return data[:size], data[size:], true
 }
 
-// A cursor reads a track. Past its end it gives zeros, and notes the error.
-type cursor struct {
-	data []byte
-	err  error
-}
-
-func (c *cursor) take(n int) []byte {
-	if n > len(c.data) {
-		c.data, c.err = nil, errCutShort
-		return []byte{0}
-	}
-	taken := c.data[:n:n]
-	c.data = c.data[n:]
-	return taken
-}
-
-func (c *cursor) quantity() (n int) {
-	for range 4 {
-		b := c.take(1)[0]
-		if n = n<<7 | int(b&0x7F); b < 0x80 {
-			return n
-		}
-	}
-	c.err = errors.New("a number runs over four bytes")
-	return 0
-}
-
-// parseTrack lets running status outlive meta and system events. The standard
-// says otherwise, but karaoke files rely on it.
+// parseTrack checks every event, so that later passes meet no error.
 func parseTrack(data []byte) (track, error) {
-	var t track
-	var running byte
-	for c := (cursor{data: data}); len(c.data) > 0; {
-		t.end += int64(c.quantity())
-		e := event{tick: t.end, status: running}
-		if len(c.data) == 0 || c.data[0] >= 0x80 {
-			e.status = c.take(1)[0]
-		}
-		switch {
-		case c.err != nil:
-		case e.status == meta:
-			e.metaType = c.take(1)[0]
-			e.data = c.take(c.quantity())
-		case e.status == sysex || e.status == sysexEscape:
-			e.data = c.take(c.quantity())
-		case e.status == 0 || e.status > sysex:
-			c.err = fmt.Errorf("no event starts as the one at tick %d does", e.tick)
-		default:
-			size := 2
-			if running = e.status; e.kind() == programChange || e.kind() == channelPressure {
-				size = 1
+	const longestName = 200 // bytes
+	t := track{size: len(data), events: func(yield func(event) bool) { (&cursor{data: data}).events(yield) }}
+	first := map[byte][]byte{} // of each type of meta event
+	c := cursor{data: data}
+	for e := range c.events {
+		if e.status < sysex {
+			if t.used |= 1 << e.channel(); e.startsNote() {
+				t.played |= 1 << e.channel()
 			}
-			if e.data = c.take(size); e.data[0]|e.data[len(e.data)-1] >= 0x80 {
-				c.err = fmt.Errorf("the event at tick %d has a value over 127", e.tick)
-			}
+		} else if e.status == meta && len(first[e.metaType]) == 0 {
+			first[e.metaType] = e.body[:min(len(e.body), longestName)]
 		}
-		if c.err != nil || e.is(metaEnd) {
-			return t, c.err
-		}
-		t.events = append(t.events, e)
 	}
-	return t, nil
+	text := func(metaType byte) string {
+		s, _ := userfile.DecodeText(first[metaType]) // a name that is not text is no name
+		return strings.TrimSpace(s)
+	}
+	t.end, t.name = c.tick, cmp.Or(text(metaTrackName), text(metaInstrument))
+	t.port = cmp.Or(string(first[metaPort]), string(first[metaDevice]), "\x00")
+	return t, c.err
 }
 
-// Bytes encodes the file.
+// together reports whether two tracks play at once on the same channels.
+func (f *File) together(a, b int) bool {
+	return a == b || f.format != 2 && f.tracks[a].port == f.tracks[b].port
+}
+
+// Bytes encodes the file, bare.
 func (f *File) Bytes() []byte {
-	out := []byte("MThd\x00\x00\x00\x06")
+	size := len(f.foreign)
+	for _, t := range f.tracks {
+		size += t.size*3/2 + 2*chunkHeader // running status is written out
+	}
+	out := append(make([]byte, 0, size), "MThd\x00\x00\x00\x06"...)
 	for _, field := range []uint16{f.format, uint16(len(f.tracks)), f.division} {
 		out = binary.BigEndian.AppendUint16(out, field)
 	}
 	for _, t := range f.tracks {
-		body := t.encode()
-		out = append(binary.BigEndian.AppendUint32(append(out, "MTrk"...), uint32(len(body))), body...)
+		start := len(out) + chunkHeader
+		out = appendEvents(append(out, "MTrk...."...), t.events, t.end)
+		binary.BigEndian.PutUint32(out[start-4:], uint32(len(out)-start))
 	}
 	return append(out, f.foreign...)
-}
-
-func (t track) encode() (out []byte) {
-	var tick int64
-	for _, e := range t.events {
-		out = append(appendQuantity(out, e.tick-tick), e.status)
-		if e.status == meta {
-			out = append(out, e.metaType)
-		}
-		if e.status >= sysex {
-			out = appendQuantity(out, int64(len(e.data)))
-		}
-		out, tick = append(out, e.data...), e.tick
-	}
-	return append(appendQuantity(out, max(0, t.end-tick)), meta, metaEnd, 0)
-}
-
-func appendQuantity(out []byte, n int64) []byte {
-	n = min(n, 1<<28-1)
-	for shift := 21; shift > 0; shift -= 7 {
-		if n>>shift > 0 {
-			out = append(out, byte(n>>shift)|0x80)
-		}
-	}
-	return append(out, byte(n)&0x7F)
 }

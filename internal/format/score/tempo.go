@@ -24,25 +24,35 @@ func (f *File) clock(track int) clock {
 		}
 		return clock{{secondsPerTick: 1 / (frames * float64(f.division&0xFF))}}
 	}
-	var changes []event
-	for i, t := range f.tracks {
-		for _, e := range t.events {
-			if e.is(metaTempo) && len(e.data) == 3 && (f.format != 2 || i == track) {
-				changes = append(changes, e)
+	tracks := f.tracks
+	if f.format == 2 {
+		tracks = tracks[track : track+1]
+	}
+	changes := func(yield func(stretch) bool) {
+		for _, t := range tracks {
+			for e := range t.events {
+				if !e.is(metaTempo) || len(e.body) != 3 {
+					continue
+				}
+				micros := int(e.body[0])<<16 | int(e.body[1])<<8 | int(e.body[2])
+				if micros > 0 && !yield(stretch{tick: e.tick, secondsPerTick: float64(micros) / 1e6 / float64(f.division)}) {
+					return
+				}
 			}
 		}
 	}
-	slices.SortStableFunc(changes, byTick)
-	c := clock{{secondsPerTick: 0.5 / float64(f.division)}} // 120 BPM until the file says otherwise
-	for _, e := range changes {
-		if micros := int(e.data[0])<<16 | int(e.data[1])<<8 | int(e.data[2]); micros > 0 {
-			c = append(c, stretch{e.tick, c.seconds(e.tick), float64(micros) / 1e6 / float64(f.division)})
-		}
+	count := 1
+	for range changes { // growing the slice would take several times its size
+		count++
+	}
+	c := append(make(clock, 0, count), stretch{secondsPerTick: 0.5 / float64(f.division)}) // 120 BPM until the file says otherwise
+	c = slices.AppendSeq(c, changes)
+	slices.SortStableFunc(c, func(a, b stretch) int { return cmp.Compare(a.tick, b.tick) })
+	for i := 1; i < len(c); i++ {
+		c[i].seconds = c[i-1 : i].seconds(c[i].tick)
 	}
 	return c
 }
-
-func byTick(a, b event) int { return cmp.Compare(a.tick, b.tick) }
 
 func (c clock) stretchAt(tick int64) stretch {
 	return c[sort.Search(len(c), func(i int) bool { return c[i].tick > tick })-1]

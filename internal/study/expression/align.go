@@ -1,7 +1,6 @@
 package expression
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -11,21 +10,11 @@ import (
 	"github.com/vibfx/vibfx/internal/study/analysis"
 )
 
-// Costs are in squared semitones for one frame.
 const (
-	farthestMiss = 9  // caps a frame's cost, so that a glide or a tracker's slip cannot move a note
-	restCost     = 60 // for a note that goes on after a rest
-	onsetGain    = 8  // for a note that starts at a consonant
-	briefCost    = 10 // for a note that is passed over in less than briefNote
-	unsungCost   = 3  // for each note of the score before or after the recording
-
 	dipDB        = 3  // a dip in level that may be a consonant
 	fullDipDB    = 12 // and one that surely is
-	briefNote    = 0.06
 	shortestNote = 0.04
 	nearCents    = 100 // a frame this near to its note counts towards the fit
-	searchStride = 4   // frames; the search for the transposition needs no more
-	mostStates   = 1 << 30
 )
 
 // An Alignment is a score laid over a performance.
@@ -47,26 +36,23 @@ type sungFrame struct {
 // squared difference of pitch. Like the paper it needs only the notes' order.
 // Unlike it, it allows for another key and for an excerpt, works on the midline,
 // and parts repeated notes at the dips in level.
-func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignment, error) {
+func Align(r *analysis.Result, levelDB []float64, written []score.Note) Alignment {
 	frames := sungFrames(r.Midline, levelDB)
 	if len(frames) == 0 || len(written) == 0 {
-		return Alignment{}, nil
-	}
-	if len(frames) > mostStates/len(written) {
-		return Alignment{}, errors.New("too long to align with a score; cut it into songs")
+		return Alignment{}
 	}
 	keys := make([]float64, len(written))
 	for i, n := range written {
 		keys[i] = float64(n.Key)
 	}
-	shift := transposition(frames, keys)
-	states, _ := viterbi(frames, keys, shift, 1)
+	shift, band := coarseSearch(frames, keys)
+	states, _ := viterbi(frames, keys, shift, 1, band)
 	misses := make([]float64, len(frames))
 	for i, f := range frames {
 		misses[i] = f.key - keys[states[i]]
 	}
 	shift = analysis.Median(misses) // the singer's tuning too
-	states, _ = viterbi(frames, keys, shift, 1)
+	states, _ = viterbi(frames, keys, shift, 1, band)
 	partRepeats(frames, states, written)
 
 	a := Alignment{Semitones: int(math.Round(shift))}
@@ -83,7 +69,7 @@ func Align(r *analysis.Result, levelDB []float64, written []score.Note) (Alignme
 		}
 	}
 	withContexts(a.Notes)
-	return a, nil
+	return a
 }
 
 // partRepeats moves the edges between notes of one pitch, which pitch cannot
@@ -141,7 +127,7 @@ func sungFrames(midline, levelDB []float64) []sungFrame {
 			onsets[int(dip.At)] = min(1, (min(turns[i-1].Value, turns[i+1].Value)-dip.Value)/fullDipDB)
 		}
 	}
-	var frames []sungFrame
+	frames := make([]sungFrame, 0, len(midline))
 	last := 0
 	for from, to := range analysis.Voiced(midline) {
 		onsets[from] = 1
@@ -151,66 +137,6 @@ func sungFrames(midline, levelDB []float64) []sungFrame {
 		}
 	}
 	return frames
-}
-
-// transposition tries the semitones around the difference of the medians, and the octaves.
-func transposition(frames []sungFrame, keys []float64) float64 {
-	var few []sungFrame
-	var sung []float64
-	for piece := range slices.Chunk(frames, searchStride) {
-		rest := slices.ContainsFunc(piece, func(f sungFrame) bool { return f.afterRest })
-		few, sung = append(few, sungFrame{key: piece[0].key, afterRest: rest}), append(sung, piece[0].key)
-	}
-	guess := math.Round(analysis.Median(sung) - analysis.Median(keys))
-	shifts := []float64{0, -12, 12}
-	for d := -6.0; d <= 6; d++ {
-		shifts = append(shifts, guess+d)
-	}
-	best, least := 0.0, math.Inf(1)
-	for _, shift := range shifts {
-		if _, cost := viterbi(few, keys, shift, searchStride); cost < least {
-			best, least = shift, cost
-		}
-	}
-	return best
-}
-
-// viterbi returns the note of each frame, and the cost. Each frame stands for weight frames.
-func viterbi(frames []sungFrame, keys []float64, shift, weight float64) (states []int, total float64) {
-	cost := make([]float64, len(keys))
-	for k := range cost {
-		cost[k] = unsungCost * float64(k)
-	}
-	began := make([]int, len(keys))                     // the frame at which the best path entered each note
-	moved := make([]uint64, len(frames)*len(keys)/64+1) // a bit for each frame and note
-	for i, f := range frames {
-		for k := len(keys) - 1; k >= 0; k-- {
-			if f.afterRest && i > 0 {
-				cost[k] += restCost
-			}
-			if i > 0 && k > 0 {
-				move := cost[k-1] - onsetGain*f.onset
-				if weight*timeOf(i-began[k-1]) < briefNote {
-					move += briefCost
-				}
-				if bit := i*len(keys) + k; move < cost[k] {
-					moved[bit/64] |= 1 << (bit % 64)
-					cost[k], began[k] = move, i
-				}
-			}
-			miss := f.key - keys[k] - shift
-			cost[k] += weight * min(miss*miss, farthestMiss)
-		}
-	}
-	for k := range cost {
-		cost[k] += unsungCost * float64(len(keys)-1-k)
-	}
-	total, states = slices.Min(cost), make([]int, len(frames))
-	for i, k := len(frames)-1, slices.Index(cost, total); i >= 0; i-- {
-		bit := i*len(keys) + k
-		states[i], k = k, k-int(moved[bit/64]>>(bit%64)&1)
-	}
-	return states, total
 }
 
 // sungSpan finds where among its frames a note is sung: the longest stretch with

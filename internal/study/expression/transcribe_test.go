@@ -2,6 +2,7 @@ package expression
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -65,9 +66,9 @@ func kindsOf(expressions []Expression) (kinds []Kind) {
 func TestAlignFindsTheNotesInAnyKey(t *testing.T) {
 	for _, semitones := range []int{0, -12, 5} {
 		r, level := perform(tune, func(t float64) float64 { return ornaments(t) + 100*float64(semitones) + 30 })
-		a, err := Align(r, level, tune)
-		if err != nil || a.Semitones != semitones || len(a.Notes) != len(tune) || a.Fit < 0.9 {
-			t.Fatalf("%+d semitones: %+v, %v", semitones, a, err)
+		a := Align(r, level, tune)
+		if a.Semitones != semitones || len(a.Notes) != len(tune) || a.Fit < 0.9 {
+			t.Fatalf("%+d semitones: %+v", semitones, a)
 		}
 		for i, n := range a.Notes {
 			near(t, "a note's start", n.Start, tune[i].Start, 0.04)
@@ -78,16 +79,46 @@ func TestAlignFindsTheNotesInAnyKey(t *testing.T) {
 
 func TestAlignFindsAnExcerpt(t *testing.T) {
 	r, level := perform(tune[1:5], func(float64) float64 { return 0 })
-	a, _ := Align(r, level, tune)
+	a := Align(r, level, tune)
 	if !slices.EqualFunc(a.Notes, tune[1:5], func(a Note, b score.Note) bool { return a.Key == b.Key }) {
 		t.Errorf("%+v", a)
+	}
+}
+
+// Each note is sung for 0.2 s. The recording starts at a late note of the score,
+// and is interrupted by 20 s of something else.
+func TestAlignFollowsALongScore(t *testing.T) {
+	const notes, first, interruption, each = 4000, 1500, 2500, 40
+	random, key := rand.New(rand.NewPCG(1, 2)), 0
+	var written []score.Note
+	var midline []float64
+	var starts []int
+	for i := range notes {
+		key = (key + 1 + random.IntN(11)) % 12
+		written = append(written, score.Note{Key: 60 + key})
+		for k := 0; i == interruption && k < 100; k++ {
+			midline = append(midline, slices.Repeat([]float64{pitch.KeyCents(60 + 12*random.Float64())}, each)...)
+		}
+		if i >= first {
+			starts, midline = append(starts, len(midline)), append(midline, slices.Repeat([]float64{pitch.KeyCents(float64(62 + key))}, each)...)
+		}
+	}
+	a := Align(&analysis.Result{Midline: midline}, make([]float64, len(midline)), written)
+	right := 0
+	for _, n := range a.Notes {
+		if i, found := slices.BinarySearch(starts, frameAt(n.Start)); found && n.Key == written[first+i].Key+2 {
+			right++
+		}
+	}
+	if a.Semitones != 2 || right < len(starts)*98/100 {
+		t.Errorf("%+d semitones, and %d of %d notes in their place", a.Semitones, right, len(starts))
 	}
 }
 
 func TestAnotherSongFitsBadly(t *testing.T) {
 	r, level := perform(tune, ornaments)
 	other, _ := score.ParseList("C5 C4 F#4 C4 B4 D#4")
-	if a, _ := Align(r, level, other); a.Fit > 0.6 {
+	if a := Align(r, level, other); a.Fit > 0.6 {
 		t.Errorf("fit %.2f", a.Fit)
 	}
 }
@@ -107,7 +138,7 @@ func TestContexts(t *testing.T) {
 
 func TestTranscribeRecoversEachKind(t *testing.T) {
 	r, level := perform(tune, ornaments)
-	aligned, _ := Align(r, level, tune)
+	aligned := Align(r, level, tune)
 	for name, notes := range map[string][]Note{"score": aligned.Notes, "own notes": SungNotes(r, level)} {
 		t.Run(name, func(t *testing.T) {
 			found := Transcribe(r, notes).Expressions

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/format/score"
 	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/offline/pitchplot"
 	"github.com/vibfx/vibfx/internal/offline/render"
@@ -152,24 +153,29 @@ func (j Job) onScore(ctx context.Context, progress func(float64)) (*outcome, err
 		return nil, err
 	}
 	line := line{notes: expression.ScoreNotes(melody.Notes)}
+	single := slices.DeleteFunc(slices.Clone(melody.Notes), func(n score.Note) bool { return n.Chord })
 	var o *outcome
 	var placed []expression.Placement
 	if j.Library != nil {
 		var shift int
 		placed, shift = j.Library.Transfer(line.notes, j.Rules)
-		line.bend, o = expression.Paste(line.notes, placed, j.Amount), j.tally(line.notes, melody.String(), placed, shift)
+		placed = slices.DeleteFunc(placed, func(p expression.Placement) bool { return melody.Notes[p.Index].Chord })
+		line.bend, o = expression.Paste(line.notes, placed, j.Amount), j.tally(line.notes, melody.Choice(), placed, shift)
 	} else {
 		var count int
 		if slices.Contains(j.Kinds, expression.KindVibrato) {
-			line.bend, count = expression.PresetBend(melody.Notes, j.Preset, j.Amount)
+			line.bend, count = expression.PresetBend(single, j.Preset, j.Amount)
 		}
-		o = &outcome{summary: fmt.Sprintf("%d vibrato on %s from %v", count, userfile.Counted(len(line.notes), "note"), melody)}
+		o = &outcome{summary: fmt.Sprintf("%d vibrato on %s from %s", count, userfile.Counted(len(line.notes), "note"), melody.Choice())}
 		if count == 0 {
 			o.warn("no vibrato was added: that takes an extent above 0, and notes of %g s or more", expression.LongNote)
 		}
 	}
-	if melody.Rivals > 0 {
-		o.warn("took %v for the melody; --track or --channel chooses another part", melody)
+	if chords := len(melody.Notes) - len(single); chords > 0 {
+		o.summary += "; " + userfile.Counted(chords, "chord") + " left straight"
+	}
+	if melody.Close {
+		o.warn("took %v for the melody, though %s is nearly as likely; --track or --channel chooses another part", melody, melody.RunnerUp)
 	}
 	if j.Plot != "" {
 		contour := line.contour()
@@ -193,5 +199,11 @@ func (j Job) onScore(ctx context.Context, progress func(float64)) (*outcome, err
 	}
 	o.summary += fmt.Sprintf("; bend range %d semitones", bent.Semitones)
 	o.warnings = append(o.warnings, bent.Warnings...)
+	if strings.EqualFold(filepath.Ext(j.Out), ".rmi") {
+		return o, userfile.Write(j.Out, bent.RIFF())
+	}
+	if bent.HasRIFFChunks() {
+		o.warn("its title and other RIFF chunks are left out; an output named .rmi keeps them")
+	}
 	return o, userfile.Write(j.Out, bent.Bytes())
 }

@@ -58,7 +58,7 @@ func marks(expressions []expression.Expression) (marks []pitchplot.Mark) {
 // Write lists the lesson's expressions for a person to read.
 func (l *Lesson) Write(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "%s: %s on %s, taken from %s\n", l.Name, userfile.Counted(len(l.Expressions), "expression"), userfile.Counted(l.Notes, "note"), l.Source)
+	fmt.Fprintf(table, "%s: %s on %s, taken from %s\n", userfile.Printable(l.Name), userfile.Counted(len(l.Expressions), "expression"), userfile.Counted(l.Notes, "note"), userfile.Escaped(l.Source))
 	if len(l.Expressions) > 0 {
 		fmt.Fprintln(table, "  time\tkind\tnote\tplace\tshape\tRMS error")
 	}

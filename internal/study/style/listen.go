@@ -38,7 +38,7 @@ func ReadScore(path string, part score.Part) (*Score, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Score{fmt.Sprintf("%s, %v", path, m), m.Notes}, nil
+		return &Score{path + ", " + m.Choice(), m.Notes}, nil
 	}
 	text, err := userfile.ReadText(path, userfile.MiB)
 	if err != nil {
@@ -165,11 +165,10 @@ func (l Listener) hear(ctx context.Context, path string, r pitch.Range, written 
 		return h, err
 	}
 	expression.Unbridge(h.result, contour.Cents)
-	if written == nil {
-		return h, nil
+	if written != nil {
+		h.Alignment = expression.Align(h.result, contour.LevelDB, written.Notes)
 	}
-	h.Alignment, err = expression.Align(h.result, contour.LevelDB, written.Notes)
-	return h, userfile.Blame(path, err)
+	return h, nil
 }
 
 func rangeOf(notes []score.Note) pitch.Range {
