@@ -236,6 +236,12 @@ func TestRenderWarns(t *testing.T) {
 	}
 }
 
+func TestRenderWarnsOfAutomationPastTheEnd(t *testing.T) {
+	dir := t.TempDir()
+	in, rows := sungTake(t, filepath.Join(dir, "in.wav"), audiofile.Int16), putBytes(t, filepath.Join(dir, "a.csv"), []byte("time,parameter,value\n1,rate,6\n9,rate,7\n"))
+	vibfxFails(t, 0, "a.csv:3: the row at 9 s is past the end", "render", in, filepath.Join(dir, "out.wav"), "--automation", rows)
+}
+
 func TestRenderReplaysAutomationWhateverTheBlock(t *testing.T) {
 	t.Chdir(t.TempDir())
 	_, dry := soundIn(t, sungTake(t, "a.wav", audiofile.Float32))

@@ -8,9 +8,12 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
 const (
@@ -30,6 +33,7 @@ func newRootCommand() *cobra.Command {
 		Example: `  vibfx demo                                   hear what it does
   vibfx render take.wav flat.wav --extent 0    remove the vibrato
   vibfx render take.wav new.wav --preset opera replace it
+  vibfx edit take.wav                          change it note by note, in the browser
   vibfx live --panel                           on the sound card, with a control page
   vibfx analyze take.wav                       measure it`,
 		Version:       version(),
@@ -38,6 +42,7 @@ func newRootCommand() *cobra.Command {
 	}
 	root.AddCommand(
 		newRenderCommand(),
+		newEditCommand(),
 		newLiveCommand(),
 		newDevicesCommand(),
 		newPresetsCommand(),
@@ -82,12 +87,37 @@ func run() int {
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}
-	fmt.Fprintln(os.Stderr, "vibfx:", err)
+	printError(err)
 	if _, wrong := errors.AsType[usageError](err); wrong || !ran {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitUsage
 	}
 	return exitFailed
+}
+
+// printError tells of a failure. A file's name in it may hold control characters, which must not reach the terminal.
+func printError(err error) {
+	text := err.Error()
+	lines := []string{text}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok && strings.Count(text, "\n") < len(joined.Unwrap()) {
+		lines = strings.Split(text, "\n")
+	}
+	for _, line := range lines {
+		fmt.Fprintln(os.Stderr, "vibfx:", escapeControls(line))
+	}
+}
+
+// escapeControls spells out each character that [userfile.Printable] would quote.
+func escapeControls(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if shown := userfile.Printable(string(r)); shown != string(r) {
+			out.WriteString(strings.Trim(shown, `"`))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
 }
 
 func main() { os.Exit(run()) }

@@ -38,6 +38,8 @@ channels and depth. "-" is standard input or output. The input is never changed.
   vibfx render take.wav new.wav --rate 6 --extent 50       replace it
   vibfx render take.wav half.wav --strip 0.5 --extent 0    halve it
   vibfx render take.wav new.wav --from 1:04 --to 1:09.5    change one phrase only
+  vibfx render harmony.wav new.wav --follow lead.wav       give it another voice's
+  vibfx render take.wav new.wav --edits take.wav.edits.toml
   vibfx render memo.m4a new.flac --preset pop --plot pitch.png
   vibfx render takes/ --out-dir done/ --preset opera
   sox take.wav -t wav - | vibfx render - - | ffmpeg -i - new.m4a`,
@@ -46,17 +48,21 @@ channels and depth. "-" is standard input or output. The input is never changed.
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, stop := surviveToCleanUp(cmd.Context())
 		defer stop()
-		job, err := flags.job()
+		switch {
+		case flags.outDir == "" && len(args) != 2:
+			return usagef("give an input and an output, or any number of inputs and --out-dir")
+		case flags.follow.lead == audiofile.Stdio && len(args) > 0 && args[0] == audiofile.Stdio:
+			return usagef("standard input cannot be both the input and the lead")
+		}
+		job, err := flags.job(ctx)
+		if err != nil {
+			return err
+		}
 		if job.Plot != "" {
 			debug.SetGCPercent(plotGCPercent)
 		}
-		switch {
-		case err != nil:
-			return err
-		case flags.outDir != "":
+		if flags.outDir != "" {
 			return renderMany(ctx, job, args, flags)
-		case len(args) != 2:
-			return usagef("give an input and an output, or any number of inputs and --out-dir")
 		}
 		job.In, job.Out = args[0], args[1]
 		return renderOne(ctx, job, flags.quiet)
@@ -144,14 +150,14 @@ func renderMany(ctx context.Context, shared render.Job, args []string, flags *re
 		return job.Run(ctx)
 	}, func(i int, r *render.Result, err error) {
 		if err != nil {
-			fmt.Fprintln(os.Stderr, "vibfx:", err)
+			printError(err)
 			return
 		}
 		done++
 		tellRender(r, targets[i], flags.quiet)
 	})
 	if !flags.quiet {
-		fmt.Printf("Rendered %d of %d into %s\n", done, len(inputs), flags.outDir)
+		fmt.Printf("Rendered %d of %d into %s\n", done, len(inputs), userfile.Printable(flags.outDir))
 	}
 	if err == nil && failed > 0 {
 		err = fmt.Errorf("%d of %d files failed", failed, len(inputs))
@@ -162,7 +168,7 @@ func renderMany(ctx context.Context, shared render.Job, args []string, flags *re
 // tellRender prints a file's warnings and its line, which keeps out of the way of piped sound.
 func tellRender(r *render.Result, outPath string, quiet bool) {
 	for _, warning := range r.Warnings {
-		warn(r.In, warning)
+		warn(userfile.Printable(r.In), escapeControls(warning))
 	}
 	switch {
 	case quiet:

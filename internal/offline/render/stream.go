@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
 )
 
@@ -29,21 +28,18 @@ type stream struct {
 	read, fed int64 // frames from the file, and into the effect
 }
 
-func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p *effect.Processor) *stream {
-	s := &stream{in: in, out: out, process: p.Process, progress: j.Progress, channels: in.Channels, latency: int64(p.Latency()), block: j.Block}
+func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p processor) *stream {
+	s := &stream{in: in, out: out, process: p.process, progress: j.Progress, channels: in.Channels, latency: int64(p.latency), block: j.Block}
 	s.delay = s.latency
-	if j.Automation != nil {
-		s.process = j.Automation.Play(p)
-	}
 	frames := bufferSamples / in.Channels
 	if s.block > 0 {
 		frames = max(1, frames/s.block) * s.block
 	}
 	s.buffer = make([]float32, frames*in.Channels)
 	span := j.Span.window(in.SampleRate)
-	s.watch = newWatch(p, in.SampleRate, span, j.Plot != "")
+	s.watch = newWatch(p.meter, in.SampleRate, span, j.Plot != "")
 	if in.Depth.Wide() || j.Span != (Span{}) {
-		s.dry = newDryPath(span, in.Format, p.Latency(), len(s.buffer))
+		s.dry = newDryPath(span, in.Format, p.latency, len(s.buffer))
 		s.delay += int64(s.dry.delay)
 	}
 	return s

@@ -24,6 +24,12 @@ func stat(path string, stream *os.File) (fs.FileInfo, error) {
 	return os.Stat(path)
 }
 
+// isFile reports whether an input's path leads to a file.
+func isFile(path string, file fs.FileInfo) bool {
+	input, err := stat(path, os.Stdin)
+	return err == nil && input.Mode().IsRegular() && os.SameFile(input, file)
+}
+
 // checkTarget reports why the job may not write to path.
 func (j Job) checkTarget(path string) error {
 	target, err := stat(path, os.Stdout)
@@ -38,10 +44,11 @@ func (j Job) checkTarget(path string) error {
 	} else if err != nil {
 		return userfile.Blame(path, err)
 	}
-	input, err := stat(j.In, os.Stdin)
 	switch {
-	case err == nil && input.Mode().IsRegular() && os.SameFile(input, target):
+	case isFile(j.In, target):
 		return fmt.Errorf("%s: is the input itself, which is never overwritten: choose another output", path)
+	case slices.ContainsFunc(j.Sources, func(source string) bool { return isFile(source, target) }):
+		return fmt.Errorf("%s: is an input, which is never overwritten: choose another output", path)
 	case path == audiofile.Stdio:
 		return nil
 	case target.IsDir():

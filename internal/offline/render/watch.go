@@ -16,11 +16,11 @@ const (
 
 // A watch follows the effect's meter over the span that gets the effect.
 type watch struct {
-	processor *effect.Processor
-	span      window
-	hop       int64 // frames between looks
-	due       int64 // the frame of the file at which to look next
-	coarse    bool
+	meter  func() effect.Meter
+	span   window
+	hop    int64 // frames between looks
+	due    int64 // the frame of the file at which to look next
+	coarse bool
 
 	notes, lastNotes int
 	texture          texture
@@ -30,8 +30,8 @@ type watch struct {
 	performed, midline, resulting pitchplot.Trace // if tracing
 }
 
-func newWatch(p *effect.Processor, sampleRate int, span window, tracing bool) *watch {
-	w := &watch{processor: p, span: span, hop: int64(sampleRate / looksPerSecond), due: span.from, tracing: tracing}
+func newWatch(meter func() effect.Meter, sampleRate int, span window, tracing bool) *watch {
+	w := &watch{meter: meter, span: span, hop: int64(sampleRate / looksPerSecond), due: span.from, tracing: tracing}
 	w.before.step = float64(w.hop) / float64(sampleRate)
 	w.after.step, w.before.slowest = w.before.step, slowestSungHz
 	return w
@@ -42,7 +42,7 @@ func (w *watch) reach(frame int64) {
 	if frame < w.due {
 		return
 	}
-	m := w.processor.Meter()
+	m := w.meter()
 	w.coarse = w.coarse || frame-w.due > mostMissedLooks*w.hop
 	for ; w.due <= frame; w.due += w.hop {
 		if w.due <= w.span.to {
