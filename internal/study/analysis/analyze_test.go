@@ -108,6 +108,7 @@ func TestOtherMovementIsNotVibrato(t *testing.T) {
 		"scale":      drawn(4, melody(0.16, 0, 2, 4, 5, 7, 5, 4, 2)),
 		"arpeggio":   drawn(4, melody(0.12, 0, 4, 7, 12, 7, 4)),
 		"neighbours": drawn(4, melody(0.3, 0, 1, 0, -1)),
+		"trill":      drawn(4, func(t float64) float64 { return 50 * math.Tanh(3*math.Sin(2*math.Pi*6*t)) }),
 		"siren":      drawn(4, swings(0.6, 600, always)),
 		"ornament":   drawn(2, swings(6, 100, Span{1, 1.25})),
 		"flutter":    drawn(2, swings(16, 30, always)),
@@ -157,6 +158,43 @@ func TestTremolo(t *testing.T) {
 		near(t, m.String()+" extent", got.Extent, 2, 0.2)
 		near(t, m.String()+" phase", got.Phase, 1, 0.05)
 	}
+}
+
+// The note swells, and then dies away in a room while the tracker still follows it.
+func TestADyingNoteIsNotTremolo(t *testing.T) {
+	for _, decay := range []float64{25, 60, 150} { // dB a second
+		c := drawn(1.2+40/decay, swings(6, 40, always))
+		for i := range c.LevelDB {
+			at := float64(i) * pitch.Step
+			c.LevelDB[i] += 0.9*math.Sin(2*math.Pi*6*at) + 5*min(at, 1.2) - 200*max(0, 0.1-at) - decay*max(0, at-1.2)
+		}
+		s := onlySection(t, Analyze(c))
+		near(t, "end", s.End, 1.2+fadedDB/decay, 0.1)
+		near(t, "tremolo", s.Tremolo.Extent, 0.9, 0.15)
+		r, _ := Options{Span: &always}.Analyze(t.Context(), c)
+		near(t, "tremolo of the whole", onlySection(t, r).Tremolo.Extent, 0.9, 0.15)
+	}
+}
+
+func TestADiminuendoStillSounds(t *testing.T) {
+	c := drawn(3, swings(6, 40, always))
+	for i := range c.LevelDB {
+		c.LevelDB[i] -= 9 * float64(i) * pitch.Step
+	}
+	s := onlySection(t, Analyze(c))
+	near(t, "end", s.End, 3, 0.05)
+	near(t, "tremolo", s.Tremolo.Extent, 0, 0.05)
+}
+
+func TestVibratoIsFollowedThroughAQuickScale(t *testing.T) {
+	tune, vibrato := melody(0.3, 0, 2, 4, 5, 7, 9, 11, 12, 14, 16), swings(6.2, 110, always)
+	var found tally
+	r := Analyze(drawn(3, func(t float64) float64 { return tune(t) + vibrato(t) }))
+	if found.add([]Span{{0, 3}}, r); found.right < 2.5 {
+		t.Errorf("%.1f s of 3 were found", found.right)
+	}
+	near(t, "rate", Summarize(r.Sections).Rate, 6.2, 0.3)
+	near(t, "extent", Summarize(r.Sections).Extent, 110, 20)
 }
 
 func TestVerdicts(t *testing.T) {

@@ -21,6 +21,9 @@ func excerptOf(contour []float64, s Span) excerpt {
 	return excerpt{contour, from, to}
 }
 
+// excerptOfAll is a stretch of which nothing is known on either side.
+func excerptOfAll(x []float64) excerpt { return excerpt{x, 0, len(x)} }
+
 func (e excerpt) values() []float64 { return e.context[e.from:e.to] }
 func (e excerpt) frames() int       { return e.to - e.from }
 

@@ -7,11 +7,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// doubtful reports a section whose turning points fell in line by chance: the
-// methods have no confidence in it, or little and it is shallow or wholly irregular.
-func doubtful(s Section) bool {
-	return s.Confidence < 0.1 || s.Confidence < 0.3 && (s.Extent < 15 || s.Regularity < 0.2)
-}
+// doubtful reports a section that fell in line by chance: it is shallow, and the
+// methods have little confidence in it.
+func doubtful(s Section) bool { return s.Confidence < leastConfidence/2 && s.Extent < 12 }
 
 // An opinion is an estimate with the weights that its rate and its extent deserve.
 type opinion struct {

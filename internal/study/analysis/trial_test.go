@@ -41,19 +41,7 @@ const (
 // singer: in the rate, the extent and the pitch, and by jitter and breath.
 func newTrial(rate, extent float64, shape int, waver float64, seed uint64) trial {
 	random := rand.New(rand.NewPCG(seed, 1))
-	wander := func(low, high float64) synth.Curve { // of RMS 1, between two frequencies
-		var hz, phase [8]float64
-		for i := range hz {
-			hz[i], phase[i] = low+(high-low)*random.Float64(), random.Float64()
-		}
-		return func(t float64) (sum float64) {
-			for i := range hz {
-				sum += math.Sin(2*math.Pi*(hz[i]*t+phase[i])) / 2
-			}
-			return sum
-		}
-	}
-	pace, depth, drift, jitter := wander(0.2, 1.2), wander(0.2, 1.2), wander(0.1, 1), wander(1, 30)
+	pace, depth, drift, jitter := wobble(random, 0.2, 1.2), wobble(random, 0.2, 1.2), wobble(random, 0.1, 1), wobble(random, 1, 30)
 	hz := 110 * math.Exp2(3*random.Float64())
 	tr := trial{name: fmt.Sprintf("%s %g Hz %g cents on %.0f Hz", shapes[shape].name, rate, extent, hz), vibrato: Span{trialOnset, trialSeconds}}
 

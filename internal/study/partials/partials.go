@@ -44,11 +44,13 @@ func Measure(sound *analysis.Sound, cents []float64, s analysis.Section, count i
 		amplitude, deviation := analysis.Smoothed(p.Amplitude), analysis.Smoothed(p.Cents())
 		// The paper picks peaks with a toolbox. A partial that crosses a formant has two in each
 		// cycle, so the highest and the lowest point of each cycle of the vibrato are taken.
+		// Both swing about their trends, or a swell or a glide would count too.
+		swell, bend := analysis.AboutTrend(amplitude, s.Rate), analysis.AboutTrend(deviation, s.Rate)
 		if top := floats.Max(amplitude); top > 0 {
-			p.AMIndex = min(1, analysis.MeanSwing(amplitude, s.Rate)/top)
+			p.AMIndex = min(1, analysis.MeanSwing(swell, s.Rate)/top)
 		}
-		p.FMIndex = analysis.MeanSwing(deviation, s.Rate)
-		p.Phase = analysis.Lead(amplitude, deviation, s.Rate)
+		p.FMIndex = analysis.MeanSwing(bend, s.Rate)
+		p.Phase = analysis.Lead(swell, bend, s.Rate)
 	}
 	return all
 }
