@@ -77,9 +77,9 @@ func (o Options) addSection(r *Result, levels []float64, s, clean Span, votes []
 	measured := fullSwing(section.Turns, clean)
 	x := excerptOf(r.Cents, measured)
 	if len(r.notesIn(clean)) > 1 {
-		x = excerptOfAll(floats.SubTo(make([]float64, x.frames()), x.values(), measured.of(r.Midline)))
+		x = excerptOfAll(r.swingIn(measured))
 	}
-	if o.measure(r, &section, x, measured, levels, votes) && (o.Method != Fused || !doubtful(section) && !isTrill(r.Cents, section.Turns)) {
+	if o.measure(r, &section, x, measured, levels, votes) && (o.Method != Fused || !doubtful(section) && !r.isTrill(measured)) {
 		r.Sections = append(r.Sections, section)
 	}
 }
@@ -135,17 +135,23 @@ func (o Options) measure(r *Result, s *Section, x excerpt, measured Span, levels
 	return true
 }
 
-// isTrill reports two notes in turn: they lie a semitone or more apart, and the
-// pitch dwells on each. A sine spends half its time as near to its turning points.
-func isTrill(cents []float64, turns []Turn) bool {
-	const leastInterval, nearShare, leastDwell = 70, 0.15, 0.6
-	var dwells [2][]float64 // of the rises and the falls, since a skewed vibrato dwells in one
-	for i, b := range turns[1:] {
-		a := turns[i]
-		between := Span{a.Time, b.Time}.of(cents)
-		dwells[i%2] = append(dwells[i%2], float64(floats.Count(func(v float64) bool {
-			return math.Abs(v-(a.Cents+b.Cents)/2) > (0.5-nearShare)*swing(a, b)
-		}, between))/float64(len(between)))
+// isTrill reports two notes in turn: they lie about a semitone or more apart, and
+// the pitch dwells on each. So the quartiles of its distance from the midline are
+// near each other, where a sine's are as 0.41 to 1.
+func (r *Result) isTrill(s Span) bool {
+	const leastCents, leastRatio = 40, 0.52
+	distances := r.swingIn(s)
+	for i, v := range distances {
+		distances[i] = math.Abs(v)
 	}
-	return usualSwing(turns) > leastInterval && min(Median(dwells[0]), Median(dwells[1])) > leastDwell
+	slices.Sort(distances)
+	lower, upper := distances[len(distances)/4], distances[3*len(distances)/4]
+	return upper > leastCents && lower > leastRatio*upper
+}
+
+// swingIn is the pitch less the midline.
+func (r *Result) swingIn(s Span) []float64 {
+	swing := slices.Clone(s.of(r.Cents))
+	floats.Sub(swing, s.of(r.Midline))
+	return swing
 }
