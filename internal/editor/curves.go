@@ -1,7 +1,12 @@
 package editor
 
 import (
+	"math"
+	"slices"
+
+	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/offline/follow"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/vibrato"
 )
@@ -17,22 +22,27 @@ type curves struct {
 	peak  []float32 // of the samples
 }
 
-func (c *curves) add(r vibrato.Reading) {
-	c.key, c.swing = append(c.key, float32(pitch.Key(r.Cents))), append(c.swing, float32(r.Swing))
-}
-
-func (c *curves) addPeaks(samples []float32, hop int) {
-	for ; len(samples) > 0; samples = samples[min(hop, len(samples)):] {
-		var low, high float32
-		for _, x := range samples[:min(hop, len(samples))] {
-			if x > high {
-				high = x
-			} else if x < low {
-				low = x
-			}
-		}
-		c.peak = append(c.peak, max(high, -low))
+// trace makes the curves of the sound that comes in blocks. They are equally long.
+func (c *curves) trace(blocks <-chan []float32, sampleRate int, r pitch.Range) {
+	follower := follow.NewLead(sampleRate, r, effect.Studio)
+	follower.OnReading = func(r vibrato.Reading) {
+		c.key, c.swing = append(c.key, float32(pitch.Key(r.Cents))), append(c.swing, float32(r.Swing))
 	}
+	c.step = follower.Step()
+	hop, due := int(math.Round(c.step*float64(sampleRate))), 0
+	for block := range blocks {
+		follower.Write(block)
+		for len(block) > 0 {
+			if due == 0 {
+				c.peak, due = append(c.peak, 0), hop
+			}
+			n, peak := min(due, len(block)), &c.peak[len(c.peak)-1]
+			*peak = max(*peak, slices.Max(block[:n]), -slices.Min(block[:n]))
+			block, due = block[n:], due-n
+		}
+	}
+	follower.Flush()
+	c.key, c.swing = c.key[:len(c.peak)], c.swing[:len(c.peak)]
 }
 
 // A channelPicker takes the loudest channel from a stream, which is the one that the effect analyses.

@@ -76,6 +76,8 @@ func Open(ctx context.Context, o Options) (_ *Editor, err error) {
 	e.file.Range = cmp.Or(o.Range, stored.Range)
 	if o.Lead != "" {
 		e.file.SetLead(o.Lead, e.editsPath)
+	} else if o.Amount != nil && stored.Lead == "" {
+		return nil, fmt.Errorf("%s: --follow-amount needs --follow, for its edits name no lead", o.Take)
 	}
 	if err := e.read(ctx, o); err != nil {
 		return nil, err

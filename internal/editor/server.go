@@ -159,8 +159,7 @@ func (e *Editor) serveTake(w http.ResponseWriter, _ *http.Request) error {
 // serveCurves sends three curves of equal length, one after another.
 func (e *Editor) serveCurves(w http.ResponseWriter, _ *http.Request) error {
 	c := &e.take.curves
-	n := len(c.peak)
-	return sendFloats(w, c.key[:n], c.swing[:n], c.peak)
+	return sendFloats(w, c.key, c.swing, c.peak)
 }
 
 // serveEditedPitch sends the cents by which the edits move the pitch, at some points of the curves.

@@ -11,17 +11,16 @@ import (
 	"os"
 	"sync"
 
-	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/offline/edits"
-	"github.com/vibfx/vibfx/internal/offline/follow"
 	"github.com/vibfx/vibfx/internal/pitch"
 )
 
 const (
-	blockFrames = 1 << 14
-	sampleBytes = 4
+	blockFrames   = 1 << 14
+	waitingBlocks = 16
+	sampleBytes   = 4
 )
 
 // A take is a recording, decoded into a scratch file from which any part can be read, and its analysis.
@@ -36,7 +35,7 @@ type take struct {
 	curves   curves
 }
 
-// openTake reads a recording once. The notes are found beside the decoding and the curves, on another core.
+// openTake reads a recording once. The decoding, the notes and the curves each have a goroutine.
 func openTake(ctx context.Context, path string, r pitch.Range, progress func(share float64)) (_ *take, err error) {
 	in, err := audiofile.Open(ctx, path)
 	if err != nil {
@@ -49,13 +48,19 @@ func openTake(ctx context.Context, path string, r pitch.Range, progress func(sha
 	}
 	_ = os.Remove(t.samples.Name()) // Where an open file can lose its name, even a crash leaves nothing.
 
-	var finding sync.WaitGroup
+	var beside sync.WaitGroup
 	var notesErr error
-	blocks := make(chan []float32, 16)
-	finding.Go(func() { notesErr = t.analyze(ctx, blocks, r) })
-	err = t.decode(in, r, blocks, progress)
-	close(blocks)
-	finding.Wait()
+	forNotes, forCurves := make(chan []float32, waitingBlocks), make(chan []float32, waitingBlocks)
+	beside.Go(func() { notesErr = t.analyze(ctx, forNotes, r) })
+	beside.Go(func() { t.curves.trace(forCurves, in.SampleRate, r) })
+	err = t.decode(in, func(block []float32) {
+		forNotes <- block
+		forCurves <- block
+		progress(in.Progress())
+	})
+	close(forNotes)
+	close(forCurves)
+	beside.Wait()
 	if err == nil && t.frames == 0 {
 		err = fmt.Errorf("%s: there is no sound in it", path)
 	}
@@ -71,17 +76,13 @@ func scratchError(err error) error {
 	return fmt.Errorf("cannot keep the decoded take in %w", userfile.Blame(os.TempDir(), err))
 }
 
-// decode stores the samples and draws the curves, and sends the sound to blocks as one channel.
-func (t *take) decode(in *audiofile.Reader, r pitch.Range, blocks chan<- []float32, progress func(float64)) error {
-	follower := follow.NewLead(in.SampleRate, r, effect.Studio)
-	follower.OnReading, t.curves.step = t.curves.add, follower.Step()
-	hop := int(math.Round(follower.Step() * float64(in.SampleRate)))
-	buffer, picker := make([]float32, blockFrames/hop*hop*in.Channels), channelPicker{energy: make([]float64, in.Channels)}
+// decode stores the samples, and hands on the sound in new blocks of one channel.
+func (t *take) decode(in *audiofile.Reader, handOn func(block []float32)) error {
+	buffer, picker := make([]float32, blockFrames*in.Channels), channelPicker{energy: make([]float64, in.Channels)}
 	var raw []byte
 	for {
 		n, err := in.Read(buffer)
 		if errors.Is(err, io.EOF) {
-			follower.Flush()
 			return nil
 		} else if err != nil {
 			return err
@@ -91,11 +92,7 @@ func (t *take) decode(in *audiofile.Reader, r pitch.Range, blocks chan<- []float
 			return scratchError(err)
 		}
 		t.frames += int64(n / in.Channels)
-		mono := picker.pick(buffer[:n])
-		blocks <- mono
-		follower.Write(mono)
-		t.curves.addPeaks(mono, hop)
-		progress(in.Progress())
+		handOn(picker.pick(buffer[:n]))
 	}
 }
 

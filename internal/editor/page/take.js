@@ -156,7 +156,8 @@ class Take {
 
   /** A note's vibrato after its edit; that of a lead is not known here. @param {Note} note @returns {{rate: number, extent: number}} */
   result(note) {
-    const { rate, extent } = note.vibrato === "replace" ? this.settings(note) : this.sung(note);
+    if (note.vibrato === "replace") return { rate: note.values?.rate ?? this.specs.rate.default, extent: note.values?.extent ?? this.specs.extent.default };
+    const { rate, extent } = this.sung(note);
     return { rate, extent: extent * (note.vibrato === "remove" ? 0 : note.vibrato === "scale" ? note.amount : 1) };
   }
 }

@@ -2,6 +2,7 @@ package edits
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -65,7 +66,7 @@ func extentAt(contour []float64, from, hz float64) float64 {
 		x[i] -= x[0]
 	}
 	z := dsp.Transform(dsp.Tapered(x), hz*pitch.Step)
-	return math.Hypot(real(z), imag(z))
+	return cmplx.Abs(z)
 }
 
 func TestEachActionGivesItsVibrato(t *testing.T) {
@@ -87,6 +88,29 @@ func TestEachActionGivesItsVibrato(t *testing.T) {
 		if math.Abs(own-c.own) > 4 || math.Abs(other-c.other) > 3 || math.Abs(tremolo-c.tremolo) > 0.4 {
 			t.Errorf("%+v: got %.1f and %.1f cents, and %.1f dB", c, own, other, tremolo)
 		}
+	}
+}
+
+func TestTheHarmonicsAreSteadiedFromEarlyInTheNote(t *testing.T) {
+	take := synth.Voice{Pitch: synth.Vibrato(440, sungRate, sungExtent), Timbre: synth.Bowed}.Render(rate, 4)
+	out := edited(t, take, Note{Start: 1.5, End: 3.5, Vibrato: Remove})
+	// wobble is the widest swing in dB of any of the first harmonics, over a cycle from a time on.
+	wobble := func(from float64) (widest float64) {
+		for harmonic := 1.0; harmonic <= 5; harmonic++ {
+			var levels []float64
+			for at := from; at < from+1/sungRate; at += 0.01 {
+				window := make([]float64, rate/50)
+				for i := range window {
+					window[i] = float64(out[int(at*rate)+i])
+				}
+				levels = append(levels, 20*math.Log10(cmplx.Abs(dsp.Transform(dsp.Tapered(window), harmonic*440/rate))))
+			}
+			widest = max(widest, slices.Max(levels)-slices.Min(levels))
+		}
+		return widest
+	}
+	if early, settled := wobble(1.72), wobble(2.6); early > settled+1 {
+		t.Errorf("the harmonics swing by %.1f dB early in the note, and by %.1f later", early, settled)
 	}
 }
 

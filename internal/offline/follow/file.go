@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/vibrato"
@@ -46,9 +48,9 @@ func ReadFile(ctx context.Context, path string, r pitch.Range) (swing Curve, war
 	defer in.Close()
 	r = pitch.Range{Low: min(r.Low, pitch.Auto.Low), High: max(r.High, pitch.Auto.High)}
 	lead, found := NewLead(in.SampleRate, r, effect.Studio), false
-	swing.Step = lead.Step()
+	var cents []float64
 	lead.OnReading = func(r vibrato.Reading) {
-		swing.Values, found = append(swing.Values, float32(r.Swing)), found || r.Ongoing > 0.5
+		cents, found = append(cents, r.Swing), found || r.Ongoing > 0.5
 	}
 	for mono, buffer := in.Mono(), make([]float32, 1<<14); err == nil; {
 		var n int
@@ -62,5 +64,20 @@ func ReadFile(ctx context.Context, path string, r pitch.Range) (swing Curve, war
 	if warnings = in.Warnings(); !found {
 		warnings = append(warnings, "no vibrato was found in this lead, so what follows it will be straight")
 	}
-	return swing, warnings, nil
+	return smoothed(cents, lead.Step()), warnings, nil
+}
+
+// smoothed takes out of a swing the lead's jitter and the tracker's slips, which would roughen the other voice.
+func smoothed(cents []float64, step float64) Curve {
+	const (
+		edgeHz     = 25   // above the third harmonic of a usual vibrato
+		faintCents = 0.01 // the filter's tails never end, and a straight note should get no shift at all
+	)
+	c := Curve{step, make([]float32, len(cents))}
+	for i, v := range dsp.Butterworth(dsp.PassBelow, 4, edgeHz*step).ZeroPhase(cents, 0) {
+		if math.Abs(v) > faintCents {
+			c.Values[i] = float32(v)
+		}
+	}
+	return c
 }
