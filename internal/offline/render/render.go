@@ -78,13 +78,13 @@ func (j Job) Run(ctx context.Context) (*Result, error) {
 	if err := j.Span.check(in, s.read); err != nil {
 		return nil, err
 	}
-	r := s.watch.result()
+	r := s.monitor.result()
 	if j.Edits != nil && r.Notes == 0 {
 		r.Warnings = []string{"the edits change no note"} // and the meter has shown no sound
 	}
 	r.In, r.Out, r.Seconds = in.Name, out.Name, float64(s.read)/float64(in.SampleRate)
 	if j.Plot != "" {
-		if err := s.watch.picture(filepath.Base(in.Name)).Save(j.Plot); err != nil {
+		if err := s.monitor.picture(filepath.Base(in.Name)).Save(j.Plot); err != nil {
 			return nil, err
 		}
 	}

@@ -16,9 +16,9 @@ type Result struct {
 
 	// Before is measured on the input's pitch. After is measured on the pitch
 	// that the effect aimed at, not on the output. A long Job.Block leaves
-	// both unknown, and Gauged false.
+	// both unknown, and Measured false.
 	Before, After Vibrato
-	Gauged        bool
+	Measured      bool
 
 	// Withheld tells where the effect held back from a good part of the sound, and why. Otherwise it is empty.
 	Withheld string
@@ -29,12 +29,12 @@ type Result struct {
 // String is the line that tells a user.
 func (r *Result) String() string {
 	line := fmt.Sprintf("%s → %s: %s", userfile.Printable(r.In), userfile.Printable(r.Out), userfile.Counted(r.Notes, "note"))
-	if r.Gauged {
+	if r.Measured {
 		line += fmt.Sprintf("; vibrato before %v, after %v", r.Before, r.After)
 	}
 	if r.Withheld != "" {
 		line += "; " + r.Withheld
-	} else if r.Gauged {
+	} else if r.Measured {
 		line += " (as aimed)"
 	}
 	return line + fmt.Sprintf("; %.1f s at %.0f× real time", r.Seconds, r.Seconds/max(r.Elapsed, time.Microsecond).Seconds())

@@ -16,12 +16,12 @@ type stream struct {
 	out      *audiofile.Writer
 	process  func(out, in []float32)
 	progress func(share float64)
-	watch    *watch
+	monitor  *monitor
 
 	channels int
 	latency  int64 // of the effect
 	delay    int64 // of the whole stream
-	block    int   // frames per call; 0 for as many as lie between two looks at the meter
+	block    int   // frames per call; 0 for as many as lie between two readings of the meter
 	buffer   []float32
 	dry      *dryPath // nil where the effect's output is all that is needed
 
@@ -37,7 +37,7 @@ func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p processor) 
 	}
 	s.buffer = make([]float32, frames*in.Channels)
 	span := j.Span.window(in.SampleRate)
-	s.watch = newWatch(p.meter, in.SampleRate, span, j.Plot != "")
+	s.monitor = newMonitor(p.meter, in.SampleRate, span, j.Plot != "")
 	if in.Depth.Wide() || j.Span != (Span{}) {
 		s.dry = newDryPath(span, in.Format, p.latency, len(s.buffer))
 		s.delay += int64(s.dry.delay)
@@ -92,14 +92,14 @@ func (s *stream) apply(samples []float32) {
 	for len(samples) > 0 {
 		frames := int64(s.block)
 		if frames == 0 {
-			frames = max(s.watch.due+s.latency-s.fed, 0)
+			frames = max(s.monitor.due+s.latency-s.fed, 0)
 		}
-		if frames == 0 { // past the file's end, where there is nothing to watch
+		if frames == 0 { // past the file's end, where there is nothing to measure
 			frames = int64(len(samples))
 		}
 		part := samples[:min(frames*int64(s.channels), int64(len(samples)))]
 		s.process(part, part)
 		samples, s.fed = samples[len(part):], s.fed+int64(len(part)/s.channels)
-		s.watch.reach(min(s.fed-s.latency, s.read))
+		s.monitor.reach(min(s.fed-s.latency, s.read))
 	}
 }

@@ -7,15 +7,15 @@ const (
 	fastestHz     = 13 // and a quicker swing is jitter
 	slowestSungHz = 2  // and a performer's slower one is drift
 	fewestCycles  = 3  // counted from every turning point, so two whole ones
-	// gaugePoints hold three turning points of the slowest vibrato, at 100 a second.
-	gaugePoints = 2000
+	// notePoints hold three turning points of the slowest vibrato, at 100 a second.
+	notePoints = 2000
 )
 
 // A Vibrato is the median of many cycles. It is zero where there were none.
 type Vibrato struct{ RateHz, ExtentCents float64 }
 
-// A gauge measures how a pitch swings about its midline, in constant memory.
-type gauge struct {
+// A cycleHistogram measures how a pitch swings about its midline, in constant memory.
+type cycleHistogram struct {
 	step    float64               // seconds between points
 	slowest float64               // rate that counts, in Hz
 	note    []float64             // the swing so far, in cents
@@ -24,34 +24,34 @@ type gauge struct {
 	cycles  int
 }
 
-func (g *gauge) add(hz, midlineHz float64) {
-	if len(g.note) == gaugePoints {
-		g.endNote()
+func (h *cycleHistogram) add(hz, midlineHz float64) {
+	if len(h.note) == notePoints {
+		h.endNote()
 	}
 	// This is within a cent of the logarithm over three semitones, and much cheaper.
 	const centsPerNeper = 1731.234
-	g.note = append(g.note, 2*centsPerNeper*(hz-midlineHz)/(hz+midlineHz))
+	h.note = append(h.note, 2*centsPerNeper*(hz-midlineHz)/(hz+midlineHz))
 }
 
-func (g *gauge) endNote() {
-	turns := dsp.Extrema(g.note, 2*faintestCents)
-	g.note = g.note[:0]
+func (h *cycleHistogram) endNote() {
+	turns := dsp.Extrema(h.note, 2*faintestCents)
+	h.note = h.note[:0]
 	for i := 2; i < len(turns); i++ {
 		a, b, c := turns[i-2], turns[i-1], turns[i]
-		rate, extent := 1/((c.At-a.At)*g.step), ((a.Value+c.Value)/2-b.Value)/2
-		if g.slowest <= rate && rate <= fastestHz {
-			count(g.rates[:], 10*rate)
-			count(g.extents[:], max(extent, -extent))
-			g.cycles++
+		rate, extent := 1/((c.At-a.At)*h.step), ((a.Value+c.Value)/2-b.Value)/2
+		if h.slowest <= rate && rate <= fastestHz {
+			count(h.rates[:], 10*rate)
+			count(h.extents[:], max(extent, -extent))
+			h.cycles++
 		}
 	}
 }
 
-func (g *gauge) vibrato() Vibrato {
-	if g.endNote(); g.cycles < fewestCycles {
+func (h *cycleHistogram) vibrato() Vibrato {
+	if h.endNote(); h.cycles < fewestCycles {
 		return Vibrato{}
 	}
-	return Vibrato{medianBin(g.rates[:], g.cycles) / 10, medianBin(g.extents[:], g.cycles)}
+	return Vibrato{medianBin(h.rates[:], h.cycles) / 10, medianBin(h.extents[:], h.cycles)}
 }
 
 func count(bins []int, v float64) { bins[min(max(int(v+0.5), 0), len(bins)-1)]++ }

@@ -22,22 +22,22 @@ const (
 	mostWithheld = 0.15
 )
 
-// A texture judges from the meter whether a file is the single line that the effect needs.
-type texture struct {
+// A voicing is statistics of the meter, which tell whether a file is the single line that the effect needs.
+type voicing struct {
 	byLevel [1 - silentDB]tally // by dB below full scale
 }
 
-// A tally counts looks at the meter.
+// A tally counts readings of the meter.
 type tally struct {
 	all, pitched, clean, withheld int
 	reasons                       map[string]int // for withholding the new vibrato
 }
 
-func (t *texture) add(m effect.Meter) {
+func (v *voicing) add(m effect.Meter) {
 	if !(m.LevelDB > silentDB) {
 		return
 	}
-	bin := &t.byLevel[int(max(0, -m.LevelDB))]
+	bin := &v.byLevel[int(max(0, -m.LevelDB))]
 	bin.all++
 	if m.PitchHz > 0 || m.Withheld != "" {
 		bin.pitched++
@@ -54,29 +54,29 @@ func (t *texture) add(m effect.Meter) {
 	}
 }
 
-// sounding sums the looks at the performance, without the pauses.
-func (t *texture) sounding() (sum tally) {
-	const briefLooks = looksPerSecond / 4 // A bang or a click does not set the level.
-	last := len(t.byLevel)
+// sounding sums the readings of the performance, without the pauses.
+func (v *voicing) sounding() (sum tally) {
+	const briefReadings = readingsPerSecond / 4 // A bang or a click does not set the level.
+	last := len(v.byLevel)
 	sum.reasons = map[string]int{}
-	for below, bin := range t.byLevel {
+	for below, bin := range v.byLevel {
 		if below > last {
 			break
 		}
 		sum = tally{sum.all + bin.all, sum.pitched + bin.pitched, sum.clean + bin.clean, sum.withheld + bin.withheld, sum.reasons}
-		for reason, looks := range bin.reasons {
-			sum.reasons[reason] += looks
+		for reason, readings := range bin.reasons {
+			sum.reasons[reason] += readings
 		}
-		if sum.all > briefLooks {
+		if sum.all > briefReadings {
 			last = min(last, below+soundingDB)
 		}
 	}
 	return sum
 }
 
-// doubt words a warning, or returns "".
-func (t *texture) doubt() string {
-	s := t.sounding()
+// warning words a warning, or returns "".
+func (v *voicing) warning() string {
+	s := v.sounding()
 	switch {
 	case s.all == 0:
 		return "there is no sound to work on"
@@ -89,8 +89,8 @@ func (t *texture) doubt() string {
 }
 
 // withheld tells from how much of the performance the effect held back and why, or returns "".
-func (t *texture) withheld() string {
-	s := t.sounding()
+func (v *voicing) withheld() string {
+	s := v.sounding()
 	if float64(s.withheld) <= mostWithheld*float64(s.pitched) {
 		return ""
 	}
