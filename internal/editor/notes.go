@@ -19,7 +19,7 @@ type section struct {
 	End    float64 `json:"end"`
 	Rate   float64 `json:"rate"`
 	Extent float64 `json:"extent"`
-	Attack float64 `json:"attack"` // seconds
+	Attack float64 `json:"attack"` // seconds; a cycle at least, or a vibrato modelled on it would start with a jolt
 }
 
 // analyze finds the notes, to the millisecond, and the vibrato in the sound that comes in blocks.
@@ -37,9 +37,9 @@ func (t *take) analyze(ctx context.Context, blocks <-chan []float32, r pitch.Ran
 		t.notes[i] = edits.Note{Start: math.Round(1000*n.Start) / 1000, End: math.Round(1000*n.End) / 1000, Vibrato: edits.Keep, Amount: 1}
 	}
 	for i, s := range result.Sections {
-		t.sections[i] = section{Start: s.Start, End: s.End, Rate: s.Rate, Extent: s.Extent}
+		t.sections[i] = section{Start: s.Start, End: s.End, Rate: s.Rate, Extent: s.Extent, Attack: 1 / s.Rate}
 		if full := slices.IndexFunc(s.Cycles, func(c analysis.Cycle) bool { return c.Extent >= fullShare*s.Extent }); full >= 0 {
-			t.sections[i].Attack = max(0, s.Cycles[full].Start-s.Start)
+			t.sections[i].Attack = max(1/s.Rate, s.Cycles[full].Start-s.Start)
 		}
 	}
 	return nil
