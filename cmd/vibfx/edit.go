@@ -70,7 +70,7 @@ Ctrl-C ends the editor.`,
 		}
 		defer e.Close()
 		for _, notice := range e.Notices() {
-			fmt.Fprintln(os.Stderr, "vibfx: warning:", escapeControls(notice))
+			fmt.Fprintln(os.Stderr, "vibfx: warning:", userfile.Escaped(notice))
 		}
 		url := "http://" + listener.Addr().String() + "/"
 		fmt.Printf("The editor is at %s\nEdits are saved in %s. Ctrl-C ends it.\n", url, userfile.Printable(e.EditsPath()))

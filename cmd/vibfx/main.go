@@ -103,21 +103,8 @@ func printError(err error) {
 		lines = strings.Split(text, "\n")
 	}
 	for _, line := range lines {
-		fmt.Fprintln(os.Stderr, "vibfx:", escapeControls(line))
+		fmt.Fprintln(os.Stderr, "vibfx:", userfile.Escaped(line))
 	}
-}
-
-// escapeControls spells out each character that [userfile.Printable] would quote.
-func escapeControls(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		if shown := userfile.Printable(string(r)); shown != string(r) {
-			out.WriteString(strings.Trim(shown, `"`))
-		} else {
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
 }
 
 func main() { os.Exit(run()) }

@@ -168,7 +168,7 @@ func renderMany(ctx context.Context, shared render.Job, args []string, flags *re
 // tellRender prints a file's warnings and its line, which keeps out of the way of piped sound.
 func tellRender(r *render.Result, outPath string, quiet bool) {
 	for _, warning := range r.Warnings {
-		warn(userfile.Printable(r.In), escapeControls(warning))
+		warn(r.In, warning)
 	}
 	switch {
 	case quiet:

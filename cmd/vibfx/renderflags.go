@@ -138,7 +138,7 @@ func addFollowFlags(cmd *cobra.Command, usage string) *followFlags {
 func readLead(ctx context.Context, path string, r pitch.Range) (follow.Curve, error) {
 	swing, warnings, err := follow.ReadFile(ctx, path, r)
 	for _, warning := range warnings {
-		warn(userfile.Printable(path), warning)
+		warn(path, warning)
 	}
 	return swing, err
 }
