@@ -2,6 +2,7 @@ package edits
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/vibfx/vibfx/effect"
@@ -11,14 +12,6 @@ import (
 )
 
 const (
-	// The effect listens for this long before a region, to know the vibrato and the performer.
-	preRollSeconds = 2.0
-	// Once bypassed, the effect takes up to this long to glide into the dry sound.
-	tailSeconds = 0.35
-	// After this long the effect starts afresh at the next region. A longer run would be
-	// slow to play from the middle, and shorter ones spend their time on pre-rolls.
-	runSeconds = 3.0
-
 	// The effect measures the harmonics half a second ahead, but only while it is
 	// stripping. This much, far too little to hear, has them ready at a note's start.
 	leastStrip = 1e-6
@@ -28,32 +21,6 @@ const (
 	blockFrames     = 4096 // the most that are worked at a time
 )
 
-// A region is the frames, around one edited note or several close ones, that come from the effect.
-//
-// The effect remembers what it has heard, so its samples depend on where it
-// began. That is fixed by the edits alone, as the region's origin, so a region
-// sounds the same whether the take is played from its start or from anywhere else.
-type region struct{ origin, from, to int64 }
-
-func (p *Plan) regions(rate float64) (all []region) {
-	for _, n := range p.notes {
-		from, to := int64(max(0, n.Start-edgeSeconds-smoothSeconds)*rate), int64((n.End+tailSeconds)*rate)
-		origin := max(0, from-int64(preRollSeconds*rate))
-		if len(all) > 0 {
-			last := &all[len(all)-1]
-			if from < last.to {
-				last.to = to
-				continue
-			}
-			if origin < last.to && float64(origin-last.origin) < runSeconds*rate {
-				origin = last.origin
-			}
-		}
-		all = append(all, region{origin, from, to})
-	}
-	return all
-}
-
 // A Player applies edits to a stream, in the manner of an [effect.Processor].
 // Outside its regions the output is the input, sample for sample.
 type Player struct {
@@ -61,7 +28,7 @@ type Player struct {
 	processor *effect.Processor
 	rate      float64
 	channels  int
-	latency   int64
+	latency   int64 // the effect's, and the time to work out a splice before it is due
 
 	regions []region
 	current int // the first region that has not come out in full
@@ -71,6 +38,10 @@ type Player struct {
 	origin    int64              // where the processor began; -1 if it has not
 	processed int64              // the frame that it takes next
 	scratch   []float32
+
+	splicer splicer
+	splice  []float32      // the latest, interleaved
+	meters  []effect.Meter // through it, on the steering grid
 }
 
 // NewPlayer returns a player at the start of a take. lead is the swing of the file's lead, if it has one.
@@ -84,7 +55,8 @@ func NewPlayer(f File, lead follow.Curve, sampleRate, channels int) (_ *Player, 
 		return nil, err
 	}
 	p.processor.Set(effect.Extent, 0)
-	p.latency, p.regions = int64(p.processor.Latency()), p.plan.regions(p.rate)
+	p.regions, p.splicer = p.plan.regions(p.rate), newSplicer(p.rate, f.Range.Low, channels)
+	p.latency = int64(p.processor.Latency() + p.splicer.frames + p.splicer.overhang())
 	p.input = dsp.NewTape[float32]((int(preRollSeconds*p.rate)+p.Latency()+blockFrames)*channels, blockFrames*channels)
 	p.scratch = make([]float32, blockFrames*channels)
 	return p, nil
@@ -114,68 +86,103 @@ func (p *Player) Cue(frame int64) (from int64) {
 // Process turns the interleaved frames of in into as many in out, which may be
 // in itself. The result does not depend on how the stream is cut into calls.
 func (p *Player) Process(out, in []float32) {
-	for len(in) >= p.channels {
-		frames, wet := p.next()
-		if frames = min(frames, int64(len(in)/p.channels), blockFrames); wet {
-			p.catchUp()
+	for block := range slices.Chunk(in[:len(in)-len(in)%p.channels], len(p.scratch)) {
+		copy(p.input.Grow(len(block)), block)
+		frame := p.fed - p.latency
+		for p.fed += int64(len(block) / p.channels); frame < p.fed-p.latency; {
+			end := p.emit(out, frame, p.fed-p.latency)
+			out, frame = out[int(end-frame)*p.channels:], end
 		}
-		n := int(frames) * p.channels
-		copy(p.input.Grow(n), in)
-		if wet {
-			p.run(out[:n], in[:n])
-		} else {
-			copy(out[:n], p.input.Last(n+p.Latency()*p.channels))
-		}
-		out, in, p.fed = out[n:], in[n:], p.fed+frames
 	}
 }
 
-// next tells whether the frame that leaves next is in a region, and for how many frames that holds.
-func (p *Player) next() (frames int64, wet bool) {
-	leaving := p.fed - p.latency
-	if p.current < len(p.regions) && leaving == p.regions[p.current].to {
+// emit writes the output from a frame on, up to an end or to where it
+// stops being dry, from the effect or of a splice. It returns how far it got.
+func (p *Player) emit(out []float32, frame, end int64) int64 {
+	if p.current < len(p.regions) && frame == p.regions[p.current].to {
 		p.current++
 	}
-	if p.current == len(p.regions) {
-		return math.MaxInt64, false
+	r := region{from: math.MaxInt64}
+	if p.current < len(p.regions) {
+		r = p.regions[p.current]
 	}
-	r := p.regions[p.current]
-	if leaving < r.from {
-		return r.from - leaving, false
+	upTo := func(limit int64) []float32 {
+		end = min(end, limit)
+		return out[:int(end-frame)*p.channels]
 	}
-	return r.to - leaving, true
-}
-
-// catchUp gives the processor the input that it has missed before the current region.
-func (p *Player) catchUp() {
-	if origin := p.regions[p.current].origin; origin != p.origin {
-		p.processor.Reset()
-		p.origin, p.processed = origin, origin
-	}
-	for p.processed < p.fed {
-		missed := p.input.Last(int(p.fed-p.processed) * p.channels)
-		p.run(p.scratch, missed[:min(len(missed), len(p.scratch))])
-	}
-}
-
-// run gives the processor its next input, and steers it on a grid of its own frames.
-func (p *Player) run(out, in []float32) {
-	grid := int64(p.rate / steersPerSecond)
-	for len(in) > 0 {
-		since := (p.processed - p.origin) % grid
-		if since == 0 {
-			p.steer(p.processed - p.latency)
+	switch from := p.spliceStart(r); {
+	case frame < r.from:
+		copy(upTo(r.from), p.inputFrom(frame))
+	case frame < from:
+		p.render(upTo(from), frame, r)
+	default:
+		if frame == from {
+			p.makeSplice(r, p.regions[p.current+1])
 		}
-		n := min(len(in), int(grid-since)*p.channels)
-		p.processor.Process(out[:n], in[:n])
-		out, in, p.processed = out[n:], in[n:], p.processed+int64(n/p.channels)
+		copy(upTo(r.to), p.splice[int(frame-from)*p.channels:])
+	}
+	return end
+}
+
+// spliceStart returns where a region's splice begins, or its end if it has none.
+func (p *Player) spliceStart(r region) int64 {
+	if r.spliced {
+		return r.to - int64(p.splicer.frames)
+	}
+	return r.to
+}
+
+func (p *Player) makeSplice(r, next region) {
+	s := p.splicer
+	if p.splice == nil {
+		p.splice = make([]float32, (s.frames+s.overhang())*p.channels)
+	}
+	p.meters = p.meters[:0]
+	for part := range slices.Chunk(p.splice, int(p.grid())*p.channels) {
+		p.render(part, p.spliceStart(r)+int64(len(p.meters))*p.grid(), r)
+		p.meters = append(p.meters, p.processor.Meter())
+	}
+	second := make([]float32, s.fade*p.channels)
+	p.render(second, r.to-int64(s.fade), next)
+	s.join(p.splice, second)
+}
+
+func (p *Player) inputFrom(frame int64) []float32 {
+	return p.input.Last(int(p.fed-frame) * p.channels)
+}
+
+// render fills out with the effect's output for a region from a frame on, after giving it the input that it has missed.
+func (p *Player) render(out []float32, frame int64, r region) {
+	if r.origin != p.origin {
+		p.processor.Reset()
+		p.origin, p.processed = r.origin, r.origin
+	}
+	for due := frame + int64(p.processor.Latency()); p.processed < due; {
+		p.run(p.scratch[:int(min(due-p.processed, blockFrames))*p.channels], r)
+	}
+	p.run(out, r)
+}
+
+// grid is the frames between changes of the parameters.
+func (p *Player) grid() int64 { return int64(p.rate / steersPerSecond) }
+
+// run fills out with the processor's next output, and steers it on a grid of its own frames.
+func (p *Player) run(out []float32, r region) {
+	for len(out) > 0 {
+		since := (p.processed - p.origin) % p.grid()
+		if since == 0 {
+			p.steer(p.processed-int64(p.processor.Latency()), r)
+		}
+		n := min(len(out), int(p.grid()-since)*p.channels)
+		p.processor.Process(out[:n], p.inputFrom(p.processed)[:n])
+		out, p.processed = out[n:], p.processed+int64(n/p.channels)
 	}
 }
 
 // steer sets the parameters for the frame that leaves next.
-func (p *Player) steer(frame int64) {
+func (p *Player) steer(frame int64, r region) {
 	c, bypass := p.plan.At(float64(frame)/p.rate+smoothSeconds), 0.0
-	if float64(p.regions[p.current].to-frame) < tailSeconds*p.rate {
+	if !r.spliced && float64(r.to-frame) < tailSeconds*p.rate {
 		bypass = 1
 	}
 	p.processor.Set(effect.Bypass, bypass)
@@ -187,12 +194,18 @@ func (p *Player) steer(frame int64) {
 
 // Meter is the effect's within an edited note, and shows silence elsewhere. It numbers only the edited notes.
 func (p *Player) Meter() effect.Meter {
-	seconds := float64(p.fed-p.latency) / p.rate
+	frame := p.fed - p.latency
+	seconds := float64(frame) / p.rate
 	i := p.plan.next(seconds)
 	if i == len(p.plan.notes) || seconds <= p.plan.notes[i].Start {
 		return effect.Meter{LevelDB: pitch.LevelDB(0)}
 	}
 	m := p.processor.Meter()
+	if p.current < len(p.regions) {
+		if into := frame - p.spliceStart(p.regions[p.current]); into > 0 {
+			m = p.meters[(into-1)/p.grid()]
+		}
+	}
 	m.Notes = i + 1
 	return m
 }

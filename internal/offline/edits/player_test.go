@@ -150,17 +150,18 @@ func TestEdgesAreSmoothAndTheRestIsExact(t *testing.T) {
 }
 
 func TestPlayingFromAnywhereGivesTheSameSamples(t *testing.T) {
-	const seconds = 16
+	const seconds = 28
 	var take []float32
 	for _, x := range sing(330, seconds) {
 		take = append(take, x, -x/2)
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	var notes []Note
-	for at := 0.0; at < seconds; at += []float64{0, 0.1, 0.4, 0.5, 2.2}[len(notes)%5] {
+	for at := 0.0; at < seconds-12; at += []float64{0, 0.1, 0.4, 0.5, 2.2}[len(notes)%5] {
 		notes = append(notes, Note{at, at + 0.1 + random.Float64(), actions[1+random.IntN(4)], 0.5, nil})
 		at = notes[len(notes)-1].End
 	}
+	notes = append(notes, Note{seconds - 11, seconds - 0.5, Replace, 1, nil}) // long enough for a splice
 	whole := play(newPlayer(t, 2, notes...), take, 0, seconds*rate, 1<<15)
 	if slices.Equal(whole, take) {
 		t.Fatal("nothing was changed")
@@ -170,6 +171,57 @@ func TestPlayingFromAnywhereGivesTheSameSamples(t *testing.T) {
 		from = []int{from + frames, from + frames + rate, max(0, from-100), random.IntN(seconds * rate)}[i%4] % (seconds*rate - frames)
 		if !slices.Equal(play(p, take, from, frames, 1+random.IntN(5000)), whole[2*from:][:2*frames]) {
 			t.Errorf("the sound differs when played from %.3f s", float64(from)/rate)
+		}
+	}
+}
+
+func TestALongRunOfEditsIsSplicedUnheard(t *testing.T) {
+	const seconds = longestSeconds + 1
+	for i, hz := range []float64{65, 110, 220, 440, 1047} {
+		take := sing(hz, seconds)
+		note := Note{Start: 0.2 + 0.07*float64(i), End: seconds - 0.5, Vibrato: []Action{Remove, Follow}[i%2], Amount: 1}
+		p := newPlayer(t, 1, note)
+		if len(p.regions) != 2 {
+			t.Fatalf("regions %+v", p.regions)
+		}
+		const frames = 2 * rate
+		from := int(p.regions[0].to) - 3*rate/2
+		spliced := play(p, take, from, frames, 1000)
+		p = newPlayer(t, 1, note)
+		p.regions = p.plan.uncutRegions(rate)
+		whole := play(p, take, from, frames, 1000)
+
+		if click := sharpest(spliced) / sharpest(whole); click > 1.1 {
+			t.Errorf("%g Hz: a corner %.2f times as sharp as any without the splice", hz, click)
+		}
+		got, want := pitch.Track(spliced, rate, pitch.Auto), pitch.Track(whole, rate, pitch.Auto)
+		mostCents := 1200*math.Log2(1+0.5/hz/spliceSeconds) + 4
+		for f := int(0.2 / pitch.Step); f < int(1.8/pitch.Step); f++ {
+			if dB, cents := got.LevelDB[f]-want.LevelDB[f], got.Cents[f]-want.Cents[f]; !(math.Abs(dB) < 0.7 && math.Abs(cents) < mostCents) {
+				t.Errorf("%g Hz, %.3f s: the splice makes a difference of %.1f dB and %.1f cents", hz, float64(f)*pitch.Step, dB, cents)
+				break
+			}
+		}
+	}
+}
+
+func TestNoFrameNeedsALongRunUp(t *testing.T) {
+	p := newPlayer(t, 1, Note{End: 3600, Vibrato: Remove})
+	for frame := int64(0); frame < 3600*rate; frame += 7 * rate {
+		if seconds := float64(frame-p.Cue(frame)) / rate; seconds > longestSeconds+preRollSeconds {
+			t.Fatalf("frame %d needs the %.0f s before it", frame, seconds)
+		}
+	}
+}
+
+func TestTheMeterGoesOnThroughASplice(t *testing.T) {
+	p, block := newPlayer(t, 1, Note{End: longestSeconds, Vibrato: Remove}), rate/100
+	take, sung := sing(262, longestSeconds), synth.Vibrato(262, sungRate, sungExtent)
+	for part := range slices.Chunk(take, block) {
+		p.Process(part, part)
+		at := float64(p.fed-p.latency) / rate
+		if miss := 1200 * math.Log2(p.Meter().PitchHz/sung(at)); at > 1 && !(math.Abs(miss) < 25) {
+			t.Fatalf("%.0f cents off at %.2f s", miss, at)
 		}
 	}
 }
