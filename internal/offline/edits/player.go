@@ -37,6 +37,7 @@ type Player struct {
 	cued, fed int64              // the frame of the take at which that began, and the one that comes in next
 	origin    int64              // where the processor began; -1 if it has not
 	processed int64              // the frame that it takes next
+	editsFrom int64              // of the region that it is working on
 	scratch   []float32
 
 	splicer splicer
@@ -49,7 +50,7 @@ func NewPlayer(f File, lead follow.Curve, sampleRate, channels int) (_ *Player, 
 	p := &Player{plan: NewPlan(f, lead), rate: float64(sampleRate), channels: channels, origin: -1}
 	p.processor, err = effect.New(effect.Config{
 		SampleRate: sampleRate, Channels: channels, Latency: effect.Studio, LowHz: f.Range.Low, HighHz: f.Range.High,
-		Bend: func(seconds float64) float64 { return p.plan.At(seconds + float64(p.origin)/p.rate).Cents },
+		Bend: func(seconds float64) float64 { return p.change(seconds + float64(p.origin)/p.rate).Cents },
 	})
 	if err != nil {
 		return nil, err
@@ -157,6 +158,7 @@ func (p *Player) render(out []float32, frame int64, r region) {
 		p.processor.Reset()
 		p.origin, p.processed = r.origin, r.origin
 	}
+	p.editsFrom = r.editsFrom
 	for due := frame + int64(p.processor.Latency()); p.processed < due; {
 		p.run(p.scratch[:int(min(due-p.processed, blockFrames))*p.channels], r)
 	}
@@ -179,9 +181,18 @@ func (p *Player) run(out []float32, r region) {
 	}
 }
 
+// change is the plan's, without the edits of earlier regions. In a pre-roll they would
+// leave the effect out of phase with the dry sound, and the region would begin with a click.
+func (p *Player) change(seconds float64) Change {
+	if seconds*p.rate < float64(p.editsFrom) {
+		return Change{Steady: 1}
+	}
+	return p.plan.At(seconds)
+}
+
 // steer sets the parameters for the frame that leaves next.
 func (p *Player) steer(frame int64, r region) {
-	c, bypass := p.plan.At(float64(frame)/p.rate+smoothSeconds), 0.0
+	c, bypass := p.change(float64(frame)/p.rate+smoothSeconds), 0.0
 	if !r.spliced && float64(r.to-frame) < tailSeconds*p.rate {
 		bypass = 1
 	}

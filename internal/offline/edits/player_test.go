@@ -149,6 +149,24 @@ func TestEdgesAreSmoothAndTheRestIsExact(t *testing.T) {
 	}
 }
 
+// An earlier edit leaves the effect out of phase with the dry sound, whether it
+// is in the same run of the effect or only in the pre-roll of the next.
+func TestAnEditSoonAfterAnotherBeginsInPhase(t *testing.T) {
+	for _, hz := range []float64{131, 392, 880} {
+		take := sing(hz, 6.5)
+		for _, end := range []float64{2.04, 4.6, 4.95} {
+			next := Note{Start: end + 0.65, End: end + 1, Vibrato: Remove}
+			out := edited(t, take, Note{Start: 0.5, End: end, Vibrato: Replace}, next)
+			for i := int((next.Start - 0.04) * rate); i < int((next.Start-edgeSeconds)*rate); i++ {
+				if step := math.Abs(float64(out[i] - take[i])); step > 0.002 {
+					t.Errorf("%g Hz, after a note that ends at %g s: %.3f from the dry sound before the edit begins", hz, end, step)
+					break
+				}
+			}
+		}
+	}
+}
+
 func TestPlayingFromAnywhereGivesTheSameSamples(t *testing.T) {
 	const seconds = 28
 	var take []float32

@@ -19,7 +19,8 @@ const (
 // sounds the same whether the take is played from its start or from anywhere else.
 type region struct {
 	origin, from, to int64
-	spliced          bool // it ends in a splice into the next region, not in the dry sound
+	editsFrom        int64 // from, or after a splice, that of the first region that is spliced
+	spliced          bool  // it ends in a splice into the next region, not in the dry sound
 }
 
 // regions returns them in order of time, at a sample rate.
@@ -51,7 +52,7 @@ func (p *Plan) uncutRegions(rate float64) (all []region) {
 				origin = last.origin
 			}
 		}
-		all = append(all, region{origin: origin, from: from, to: to})
+		all = append(all, region{origin: origin, from: from, to: to, editsFrom: from})
 	}
 	return all
 }
