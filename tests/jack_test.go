@@ -25,7 +25,7 @@ const (
 )
 
 // eventually waits until done reports true.
-func eventually(t *testing.T, what string, done func() bool) {
+func eventually(t testing.TB, what string, done func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(patience); !done(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -36,7 +36,7 @@ func eventually(t *testing.T, what string, done func() bool) {
 
 // A background is a program that runs beside a test.
 type background struct {
-	t     *testing.T
+	t     testing.TB
 	cmd   *exec.Cmd
 	ended chan struct{}
 
@@ -45,7 +45,7 @@ type background struct {
 	read   int    // how much of it expect has passed
 }
 
-func runInBackground(t *testing.T, cmd *exec.Cmd) *background {
+func runInBackground(t testing.TB, cmd *exec.Cmd) *background {
 	t.Helper()
 	b := &background{t: t, cmd: cmd, ended: make(chan struct{})}
 	cmd.Stdout, cmd.Stderr = b, b

@@ -62,7 +62,7 @@ var noteSources = sync.OnceFunc(func() {
 // command prepares a run of vibfx that is killed when the test ends. Its home
 // and configuration folders are empty ones, out of reach of the user's own; to
 // keep them from run to run, append the same homeEnv to each command's Env.
-func command(t *testing.T, args ...string) *exec.Cmd {
+func command(t testing.TB, args ...string) *exec.Cmd {
 	t.Helper()
 	noteSources()
 	cmd := exec.CommandContext(t.Context(), program, args...)
@@ -82,7 +82,7 @@ type outcome struct {
 }
 
 // finish runs cmd to its end, whatever its exit status.
-func finish(t *testing.T, cmd *exec.Cmd) outcome {
+func finish(t testing.TB, cmd *exec.Cmd) outcome {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
@@ -95,7 +95,7 @@ func finish(t *testing.T, cmd *exec.Cmd) outcome {
 }
 
 // succeed runs cmd, fails the test unless it exits with 0, and returns its standard output.
-func succeed(t *testing.T, cmd *exec.Cmd) string {
+func succeed(t testing.TB, cmd *exec.Cmd) string {
 	t.Helper()
 	o := finish(t, cmd)
 	if o.status != 0 {
@@ -119,7 +119,7 @@ func vibfxFails(t *testing.T, status int, want string, args ...string) {
 }
 
 // tool finds another program. Without it the test is skipped, except in CI, where it fails.
-func tool(t *testing.T, name string) string {
+func tool(t testing.TB, name string) string {
 	t.Helper()
 	noteSources()
 	path, err := exec.LookPath(name)
@@ -133,7 +133,7 @@ func tool(t *testing.T, name string) string {
 }
 
 // runTool runs another program, which must succeed, and returns its standard output.
-func runTool(t *testing.T, name string, args ...string) string {
+func runTool(t testing.TB, name string, args ...string) string {
 	t.Helper()
 	return succeed(t, exec.CommandContext(t.Context(), tool(t, name), args...))
 }

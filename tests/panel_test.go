@@ -23,11 +23,11 @@ import (
 // A browserPage is the control page in headless Chromium.
 type browserPage struct {
 	*rod.Page
-	t *testing.T
+	t testing.TB
 }
 
 // openPanel starts the Chromium that is on PATH, cut off from all but loopback.
-func openPanel(t *testing.T, url string, limit time.Duration) browserPage {
+func openPanel(t testing.TB, url string, limit time.Duration) browserPage {
 	t.Helper()
 	chromium := launcher.New().Bin(tool(t, "chromium")).Leakless(false).NoSandbox(os.Geteuid() == 0).
 		Set("disable-gpu").Set("disable-quic").Set("disable-component-update").Set("no-proxy-server").
