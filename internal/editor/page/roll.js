@@ -190,10 +190,15 @@ class Roll {
     const { left, right, top } = this.view.box(note), result = this.take.result(note), x = Math.max(left, View.keyboard) + 3;
     if (note.vibrato === "keep" && !result.extent) return;
     const whole = note.vibrato === "follow" ? `lead ${Math.round(100 * note.amount)} %` : vibratoText(result);
-    const label = [whole, whole.replace(/.* Hz /, "")].find((text) => x + this.pen.measureText(text).width < right);
-    if (!label) return;
-    this.fill("#0b0d11d0", x - 3, top - 17, this.pen.measureText(label).width + 6, 15);
-    this.text(this.tint(note), label, x, top - 9);
+    const width = (/** @type {string} */ line) => this.pen.measureText(line).width;
+    // A short note has its label in two lines, and a shorter one only the last of them.
+    const halves = whole.split(/(?<=Hz|lead) /);
+    const lines = [[whole], halves, halves.slice(-1)].find((lines) => lines.every((line) => x + width(line) < right)) ?? [];
+    lines.forEach((line, i) => {
+      const y = top - 9 - 13 * (lines.length - 1 - i);
+      this.fill("#0b0d11d0", x - 3, y - 6, width(line) + 6, 13);
+      this.text(this.tint(note), line, x, y);
+    });
   }
 
   /** Outlines the waveform of a span, in a strip. @param {number} from @param {number} seconds @param {DOMRect} strip */
