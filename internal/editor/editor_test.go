@@ -43,10 +43,10 @@ func writeTake(t *testing.T, path string, seconds float64) string {
 // A session is an editor, used as its page would use it.
 type session struct {
 	*Editor
-	t testing.TB
+	t *testing.T
 }
 
-func open(t testing.TB, o Options) session {
+func open(t *testing.T, o Options) session {
 	t.Helper()
 	for _, folder := range []string{"HOME", "XDG_CONFIG_HOME", "AppData"} {
 		t.Setenv(folder, t.TempDir())
