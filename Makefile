@@ -3,6 +3,8 @@
 
 PREFIX  ?= /usr/local
 LV2DIR  ?= $(PREFIX)/lib/lv2
+VST3DIR ?= $(PREFIX)/lib/vst3
+CLAPDIR ?= $(PREFIX)/lib/clap
 DIST    ?= dist
 VERSION := $(shell sed -n 's/^const release = "\(.*\)"/\1/p' cmd/vibfx/version.go)
 
@@ -21,18 +23,20 @@ RACE       := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 BUILD  := go build -ldflags=-s
 AUDIO  := $(if $(filter 0,$(CGO_ENABLED)),,audio)
 PLUGIN := $(and $(AUDIO),$(filter Linux,$(shell uname)))
-BUNDLE := $(DIST)/vibfx.lv2
 
 # Not every shell expands the tilde in PREFIX=~/.local.
 place    = $(DESTDIR)$(if $(filter ~/%,$(1)),$(HOME)$(1:~%=%),$(1))
 PROGRAM := $(call place,$(PREFIX))/bin/vibfx
 SHARE   := $(call place,$(PREFIX))/share
-PLUGINS := $(call place,$(LV2DIR))
+LV2_AT  := $(call place,$(LV2DIR))
+VST3_AT := $(call place,$(VST3DIR))
+CLAP_AT := $(call place,$(CLAPDIR))
+BUNDLES := "$(LV2_AT)/vibfx.lv2" "$(VST3_AT)/vibfx.vst3" "$(CLAP_AT)/vibfx.clap"
 
 # Where Go installs itself, which sudo drops from the path.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: build demo test plugin install uninstall package lint cross docs fit clean help
+.PHONY: build demo test plugin install install-plugin uninstall package lint cross docs fit clean help
 
 build: ## build ./vibfx
 	@scripts/need $(AUDIO)
@@ -44,7 +48,7 @@ demo: ## build, then write a phrase as sung, stripped and replaced into demo/
 	./vibfx demo
 
 test: ## run all tests, then the race detector, then the vector kernels on arm64
-	@scripts/need audio plugin test || echo "Going on: tests that lack a tool will be skipped." >&2
+	@scripts/need audio test || echo "Going on: tests that lack a tool will be skipped." >&2
 	go test $$(go list ./... | grep -v '/tests$$')
 	@# These run a sound server in real time, so they get the machine to themselves.
 	go test ./tests
@@ -53,16 +57,13 @@ test: ## run all tests, then the race detector, then the vector kernels on arm64
 	@if command -v qemu-aarch64 >/dev/null && [ "$$(go env GOARCH)" != arm64 ]; then set -x; \
 		CGO_ENABLED=0 GOARCH=arm64 go test -exec qemu-aarch64 ./internal/dsp; fi
 
-plugin: ## build the LV2 bundle dist/vibfx.lv2 (Linux)
-	@[ -n "$(PLUGIN)" ] || { echo "The plugin needs Linux and cgo: see docs/plugin.md." >&2; exit 1; }
-	@scripts/need plugin
-	mkdir -p "$(BUNDLE)"
-	$(BUILD) -tags lv2 -buildmode=c-shared -o "$(BUNDLE)/vibfx.so" ./internal/plugin/lv2
-	rm "$(BUNDLE)/vibfx.h"
-	go run ./internal/plugin/describe $(VERSION) "$(BUNDLE)"
+plugin: ## build vibfx.lv2, vibfx.vst3 and vibfx.clap into dist/ (Linux)
+	@[ "$$(uname)" = Linux ] || { echo "The plugins for every system are built on Linux: see docs/install.md." >&2; exit 1; }
+	@[ -n "$$DPF" ] || scripts/need plugin
+	go run ./internal/plugin/build $(VERSION) "$(DIST)"
 
 # This builds straight into place, so that sudo leaves no file of root's in the checkout.
-install: ## install under PREFIX (/usr/local); the plugin goes to LV2DIR
+install: ## install under PREFIX (/usr/local); PLUGIN= leaves out the plugins
 	@scripts/need $(AUDIO)
 	mkdir -p "$(SHARE)/man/man1" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx/daw" \
 		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
@@ -73,10 +74,17 @@ install: ## install under PREFIX (/usr/local); the plugin goes to LV2DIR
 	"$(PROGRAM)" completion fish >"$(SHARE)/fish/vendor_completions.d/vibfx.fish"
 	cp -R README.md LICENSE docs "$(SHARE)/doc/vibfx"
 	cp -R $(filter-out %.go daw/testdata,$(wildcard daw/*)) "$(SHARE)/vibfx/daw"
-	$(if $(PLUGIN),$(MAKE) plugin DIST="$(PLUGINS)")
+	$(if $(PLUGIN),$(MAKE) install-plugin && scripts/notices ./internal/plugin/engine >"$(SHARE)/doc/vibfx/LICENSE.plugins")
+
+install-plugin: ## install only the plugins, in LV2DIR, VST3DIR and CLAPDIR
+	mkdir -p "$(LV2_AT)" "$(VST3_AT)" "$(CLAP_AT)"
+	set -e; built=$$(mktemp -d); trap 'rm -rf "$$built"' EXIT; \
+		$(MAKE) plugin DIST="$$built"; \
+		rm -rf $(BUNDLES); \
+		cp -R "$$built/vibfx.lv2" "$(LV2_AT)"; cp -R "$$built/vibfx.vst3" "$(VST3_AT)"; cp "$$built/vibfx.clap" "$(CLAP_AT)"
 
 uninstall: ## remove what install put there
-	rm -rf "$(PROGRAM)" "$(PLUGINS)/vibfx.lv2" "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx/daw" \
+	rm -rf "$(PROGRAM)" $(BUNDLES) "$(SHARE)/doc/vibfx" "$(SHARE)/vibfx/daw" \
 		"$(SHARE)/man/man1/vibfx.1" "$(SHARE)"/man/man1/vibfx-*.1 "$(SHARE)/bash-completion/completions/vibfx" \
 		"$(SHARE)/zsh/site-functions/_vibfx" "$(SHARE)/fish/vendor_completions.d/vibfx.fish"
 	-rmdir "$(SHARE)/vibfx"
@@ -84,10 +92,11 @@ uninstall: ## remove what install put there
 package: ## build the Debian package and the archives for all systems into dist/
 	@scripts/need package
 	for t in deb $(TARGETS); do MAKE="$(MAKE)" scripts/package $(VERSION) $$t || exit; done
+	scripts/package-plugins $(VERSION) linux windows darwin
 
 lint: $(LINT) ## run go vet and golangci-lint; PKGS=./effect narrows them
-	@scripts/need audio plugin
-	go vet -tags lv2,manpages $(PKGS)
+	@scripts/need audio
+	go vet -tags manpages $(PKGS)
 	$(LINT) run $(PKGS)
 
 $(LINT):
@@ -96,6 +105,7 @@ $(LINT):
 
 cross: ## check that the build without cgo compiles for every system
 	for t in $(TARGETS); do CGO_ENABLED=0 GOOS=$${t%/*} GOARCH=$${t#*/} go build -trimpath ./... || exit; done
+	GOOS=wasip1 GOARCH=wasm go vet ./internal/plugin/engine
 
 docs: ## bring the table in docs/parameters.md up to date
 	CGO_ENABLED=0 go test ./cmd/vibfx -run TestParameterPageIsCurrent -update-docs
@@ -108,4 +118,4 @@ clean: ## remove what was built
 	rm -rf vibfx dist demo
 
 help: ## list these targets
-	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-15s %s\n", $$1, $$2 }'

@@ -1,14 +1,22 @@
-// Package plugin is the effect as an LV2 plugin: its ports, its running
-// instances and the Turtle that describes them. The C side is in ./lv2.
+// Package plugin describes the effect as LV2, VST3 and CLAP plugins.
+//
+// In go the parameter table and the presets; out come LV2's Turtle files and
+// the C tables that all three formats read. No Go runs in a host. The program in
+// ./build compiles ./engine to WebAssembly, has ./wasmtoc turn that into C, and
+// links it with the shared code in ./core and a wrapper from ./lv2, ./vst3 or ./clap.
 package plugin
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/vibfx/vibfx/effect"
 )
 
-// A Kind is one of the plugins in the bundle.
+// A Kind is one of the plugins in a bundle.
 type Kind struct {
 	URI      string
 	Name     string
@@ -16,21 +24,31 @@ type Kind struct {
 	Latency  time.Duration
 }
 
-// Kinds lists the plugins. Hosts keep their URIs in sessions, so those are permanent.
+// Kinds lists the plugins. Hosts keep their URIs in songs, and the ids that
+// follow from them, so those are permanent.
 var Kinds = []Kind{
 	{"urn:vibfx:mono", "vibfx Mono", 1, effect.Live},
 	{"urn:vibfx:stereo", "vibfx Stereo", 2, effect.Live},
 	{"urn:vibfx:studio", "vibfx Studio", 1, effect.Studio},
+	{"urn:vibfx:studio-stereo", "vibfx Studio Stereo", 2, effect.Studio},
 }
 
-// The ports are, in order: the audio inputs, the audio outputs, latency,
-// enabled and the parameters. Those come last so that a new one moves no other.
+// Description is what a host tells of the plugin.
+func (k Kind) Description() string {
+	return fmt.Sprintf("Strips the vibrato from a voice or solo instrument and puts back the one you want. Looks %d ms ahead.",
+		k.Latency.Milliseconds())
+}
 
-func (k Kind) inputPort(channel int) int    { return channel }
-func (k Kind) outputPort(channel int) int   { return k.Channels + channel }
-func (k Kind) latencyPort() int             { return 2 * k.Channels }
-func (k Kind) enabledPort() int             { return k.latencyPort() + 1 }
-func (k Kind) paramPort(p effect.Param) int { return k.enabledPort() + 1 + int(p) }
+// CLAPID is the plugin's id in CLAP.
+func (k Kind) CLAPID() string {
+	return "com.github.vibfx." + strings.TrimPrefix(k.URI, "urn:vibfx:")
+}
 
-// Ports is the number of ports.
-func (k Kind) Ports() int { return k.paramPort(0) + len(effect.Params()) }
+// VST3ID is the plugin's class id in VST3.
+func (k Kind) VST3ID() (id [4]uint32) {
+	hash := sha256.Sum256([]byte(k.URI))
+	for i := range id {
+		id[i] = binary.BigEndian.Uint32(hash[4*i:])
+	}
+	return id
+}
