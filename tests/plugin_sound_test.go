@@ -1,12 +1,14 @@
 package tests
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/plugin"
+	"github.com/vibfx/vibfx/internal/synth"
 )
 
 func TestPluginTakesAnyBlocksInPlaceAndResets(t *testing.T) {
@@ -55,6 +57,43 @@ func TestPluginBypassKeepsTheLatency(t *testing.T) {
 	})
 }
 
+// A gap shows as a fall in level, and a click as a second difference beyond any in the note itself.
+func TestPluginSwitchesWithNoGapOrClick(t *testing.T) {
+	const first, span = 2 * pluginRate, pluginRate / 2
+	eachFormat(t, "linux", "lv2 vst3 clap", func(h hosted) {
+		control, off, on := "$bypass", 1, 0
+		if h.format == "lv2" {
+			control, off, on = "$enabled", 0, 1
+		}
+		var dip, click float64
+		for _, hz := range []float64{80, 130, 233, 740} {
+			dry := synth.Voice{Pitch: synth.Vibrato(hz, 5.5, 50), Timbre: synth.Tone(1, 0.3, 0.1)}.Render(pluginRate, 7)
+			script, window := "", int(math.Round(math.Ceil(0.015*hz)*pluginRate/hz)) // whole periods
+			for i := range 8 {
+				script += fmt.Sprintf("at %d %s %d; ", first+i*(span+1013), control, []int{off, on}[i%2])
+			}
+			for _, k := range []int{0, 2} {
+				out := h.run(dry, "create %d; activate 48000; %s play out", k, script).sound("out")
+				before := out[first-span : first]
+				for at := first - window; at+window < len(out); at += window / 4 {
+					dip = max(dip, 20*math.Log10(rms(before)/rms(out[at:][:window])))
+				}
+				click = max(click, sharpest(out[first-2:])/max(sharpest(before), sharpest(dry[first:])))
+			}
+		}
+		if h.Logf("the level dips by %.2f dB, and the sound gets %.2f times as sharp", dip, click); dip > 1 || click > 1.5 {
+			h.Fail()
+		}
+	})
+}
+
+func sharpest(x []float32) (most float64) {
+	for i := 2; i < len(x); i++ {
+		most = max(most, math.Abs(float64(x[i]-2*x[i-1]+x[i-2])))
+	}
+	return most
+}
+
 func TestPluginAutomationIsSampleAccurate(t *testing.T) {
 	eachFormat(t, "linux windows", "vst3 clap", func(h hosted) {
 		r := h.run(heldVoice(1.5), `create 0; activate 48000; blocks 4096; play plain;
@@ -72,6 +111,12 @@ func TestPluginRampsBetweenVST3Points(t *testing.T) {
 		r := h.run(heldVoice(1), "create 0; activate 48000; blocks 48000; play plain; reset; at 0 $gain 0; at 47999 $gain -24; play ramp")
 		if drop := 20 * math.Log10(rms(r.sound("ramp")[23000:25000])/rms(r.sound("plain")[23000:25000])); math.Abs(drop+12) > 0.5 {
 			h.Errorf("half way down a ramp of 24 dB the level has changed by %.1f dB", drop)
+		}
+		// The same line, as a host sends it in three blocks.
+		r = h.run(heldVoice(1), `create 0; activate 48000; blocks 16000; play plain;
+			reset; at 0 $gain 0; at 15999 $gain -8; at 31999 $gain -16; at 47999 $gain -24; play ramp`)
+		if drop := 20 * math.Log10(rms(r.sound("ramp")[23000:25000])/rms(r.sound("plain")[23000:25000])); math.Abs(drop+12) > 0.5 {
+			h.Errorf("half way down a ramp of 24 dB over three blocks the level has changed by %.1f dB", drop)
 		}
 	})
 }

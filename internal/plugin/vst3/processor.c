@@ -45,14 +45,18 @@ static uint32_t V3_API get_tail_samples(void *p) {
 static v3_result V3_API set_processing(void *p, v3_bool on) {
 	Plugin *self = PLUGIN_OF(processor, p);
 	if (on && self->active) instance_reset(&self->core);
+	self->sloping = 0;
 	return V3_OK;
 }
 
-// A Curve walks along one parameter's points in a block. The value steps at the
-// first, and goes in a line from each to the next.
+// A Curve walks along one parameter's points in a block, in a line from each to
+// the next. A host ends each block of a slope with a point on its last frame, and
+// the line goes on from that. Otherwise the value steps at the first point, since
+// many hosts send a jump without the point before it that VST3 asks for.
 typedef struct {
 	struct v3_param_value_queue **queue;
 	int32_t count, passed;
+	bool has_from;
 	int32_t from_time, to_time;
 	double from, to;
 } Curve;
@@ -71,11 +75,11 @@ static int32_t curve_advance(Curve *c, Instance *core, uint32_t id, int32_t now)
 	const Control *control = &controls[id];
 	while (c->queue && c->to_time <= now) {
 		instance_set(core, id, to_plain(control, c->to));
-		c->from_time = c->to_time, c->from = c->to, c->passed++;
+		c->has_from = true, c->from_time = c->to_time, c->from = c->to, c->passed++;
 		curve_load(c);
 	}
 	if (!c->queue) return INT32_MAX;
-	if (c->passed == 0 || control->choices || c->from == c->to) return c->to_time;
+	if (!c->has_from || control->choices || c->from == c->to) return c->to_time;
 	const double share = ((double)now - c->from_time) / ((double)c->to_time - c->from_time);
 	instance_set(core, id, to_plain(control, c->from + share * (c->to - c->from)));
 	return c->to_time - now > RAMP_FRAMES ? now + RAMP_FRAMES : c->to_time;
@@ -91,13 +95,26 @@ static int32_t curves_advance(Curve *curves, Instance *core, int32_t now) {
 	return next;
 }
 
-static void curves_open(Curve *curves, struct v3_param_changes **changes) {
+static void curves_open(Curve *curves, const Plugin *self, struct v3_param_changes **changes) {
 	for (int32_t i = 0, n = changes ? (*changes)->get_param_count(changes) : 0; i < n; i++) {
 		struct v3_param_value_queue **queue = (*changes)->get_param_data(changes, i);
 		const v3_param_id id = queue ? (*queue)->get_param_id(queue) : CONTROL_COUNT;
 		if (id >= CONTROL_COUNT) continue;
-		curves[id] = (Curve){.queue = queue, .count = (*queue)->get_point_count(queue)};
+		curves[id] = (Curve){
+		    .queue = queue, .count = (*queue)->get_point_count(queue),
+		    .has_from = self->sloping >> id & 1, .from_time = -1, .from = to_normalised(&controls[id], self->core.values.of[id]),
+		};
 		curve_load(&curves[id]);
+	}
+}
+
+// curves_close takes the points that are left, and notes the curves that reached the block's end.
+static void curves_close(Curve *curves, Plugin *self, int32_t frames) {
+	curves_advance(curves, &self->core, INT32_MAX);
+	if (frames <= 0) return;
+	self->sloping = 0;
+	for (uint32_t id = 0; id < CONTROL_COUNT; id++) {
+		if (curves[id].passed > 0 && curves[id].from_time >= frames - 1) self->sloping |= (ControlSet)1 << id;
 	}
 }
 
@@ -131,13 +148,13 @@ static v3_result V3_API process(void *p, struct v3_process_data *block) {
 	core->host_tempo = block->ctx && block->ctx->state & V3_PROCESS_CTX_TEMPO_VALID ? block->ctx->bpm : 0;
 
 	Curve curves[CONTROL_COUNT] = {0};
-	curves_open(curves, block->input_params);
+	curves_open(curves, self, block->input_params);
 	for (int32_t done = 0, next; done < frames; done = next) {
 		next = curves_advance(curves, core, done);
 		if (next > frames) next = frames;
 		instance_run(core, &buffers, (uint32_t)done, (uint32_t)next);
 	}
-	curves_advance(curves, core, INT32_MAX);
+	curves_close(curves, self, frames);
 	report_changes(core, block->output_params, frames > 0 ? frames - 1 : 0);
 	return V3_OK;
 }

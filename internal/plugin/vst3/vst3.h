@@ -22,6 +22,7 @@ typedef struct {
 	uint32_t channels;
 	atomic_uint latency;
 	atomic_bool active;
+	ControlSet sloping; // the audio thread's: controls with a point on the last frame so far
 
 	// The controller's values are those that the host shows. The processor gets
 	// the same changes separately, each at its frame.
