@@ -1,12 +1,8 @@
 package tests
 
 import (
-	"bytes"
 	"debug/elf"
 	"debug/macho"
-	"encoding/binary"
-	"fmt"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,10 +15,13 @@ import (
 
 func TestPluginNeverSleeps(t *testing.T) {
 	sound := synth.Demo().Render(pluginRate, synth.DemoSeconds)
-	eachFormat(t, "linux", "lv2 vst3 clap", func(h hosted) {
+	eachFormat(t, "linux windows", "lv2 vst3 clap", func(h hosted) {
 		for _, k := range []int{0, 3} {
-			h.run(widened(sound, plugin.Kinds[k].Channels), "create %d; activate 48000; stress", k).
-				want("blocks 100000, sleeps 0, calls for memory 0, engine running")
+			r := h.run(widened(sound, plugin.Kinds[k].Channels), "create %d; activate 48000; stress", k)
+			// The system may cause a page fault of its own accord, so those are only shown.
+			if h.Logf("%s: %s, page faults %s", plugin.Kinds[k].Name, r.answers[0], r.answers[1]); r.answers[0] != "blocks 100000, sleeps 0, engine running" {
+				h.Fail()
+			}
 		}
 	})
 }
@@ -128,27 +127,5 @@ func TestPluginBundlesForMacOS(t *testing.T) {
 			}
 		}
 		file.Close()
-	}
-}
-
-// BenchmarkPlugin times the CLAP in 64-frame blocks of the demo phrase at 48 kHz, as processor time.
-func BenchmarkPlugin(b *testing.B) {
-	folder := pluginsFor(b, "linux")
-	for k, kind := range plugin.Kinds {
-		b.Run(kind.Name, func(b *testing.B) {
-			raw, _ := binary.Append(nil, binary.LittleEndian, widened(synth.Demo().Render(pluginRate, synth.DemoSeconds), kind.Channels))
-			var speed, worst float64
-			for b.Loop() {
-				cmd := exec.Command(filepath.Join(folder, "testhost"), "clap", filepath.Join(folder, "vibfx.clap"),
-					"sound /dev/stdin", fmt.Sprint("create ", k), "activate 48000", "speed")
-				cmd.Stdin = bytes.NewReader(raw)
-				out, err := cmd.Output()
-				if _, scanErr := fmt.Sscan(string(out), &speed, &worst); err != nil || scanErr != nil {
-					b.Fatal(err, scanErr)
-				}
-			}
-			b.ReportMetric(speed, "x-real-time")
-			b.ReportMetric(100*worst, "worst-%")
-		})
 	}
 }

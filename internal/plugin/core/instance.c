@@ -1,5 +1,7 @@
 #include "instance.h"
 
+#include "pages.h"
+
 enum { METER_HZ = 50 }; // as often as a host redraws
 
 void instance_init(Instance *self, const Kind *kind) {
@@ -27,6 +29,7 @@ bool instance_open(Instance *self, double sample_rate, uint32_t channels) {
 	const uint32_t rate = (uint32_t)(sample_rate + 0.5);
 	const bool fit = rate == self->fallback.sample_rate && channels == self->engine.channels && !self->engine.trapped;
 	if (!fit && !reopen(self, rate, channels)) return false;
+	pages_touch_code();
 	instance_reset(self);
 	return true;
 }

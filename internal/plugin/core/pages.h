@@ -9,3 +9,7 @@ void pages_free(void *pages, size_t bytes);
 
 // pages_touch has the system map the pages now, and not when the audio thread first uses them.
 void pages_touch(void *pages, size_t bytes);
+
+// pages_touch_code maps this library's own code and tables. The audio thread would
+// otherwise wait for the disk, or for the lock on the process's map, at each first use.
+void pages_touch_code(void);

@@ -9,6 +9,7 @@ enum {
 	LV2_ENABLED = CONTROL_COUNT, // stands for that port where a control's id goes
 	MAX_CHANGES = 64,            // in a block
 	MAX_BLOCK = 1 << 16,
+	SHORT_BLOCK = 64,
 	TEXT_SIZE = 128,
 };
 
@@ -83,10 +84,15 @@ typedef struct {
 _Noreturn void fail(const char *file, int line, const char *condition);
 void *find_symbol(void *library, const char *name);
 
+// In stress.c. block_of is the host's sound, round and round.
+void stress(Host *h);
+Block block_of(const Host *h, size_t number, float out[2][SHORT_BLOCK]);
+Guest *start_another(const Host *h, const Kind *kind);
+void remove_guest(const Host *h, Guest *g);
+
 // In process.c: what a plugin does to the process around it. Each prints what it finds.
 void note_process(void);
 void compare_process(Host *h);
-void stress(Host *h);
 void crowd(Host *h);
 void play_in_child(Host *h);
 void measure_speed(Host *h);

@@ -160,11 +160,11 @@ static void obey(Host *h, const char *command) {
 		puts(f->to_text(h->guest, id, value, text) ? text : "refused");
 	} else if (sscanf(command, "parse %u %127[^\n]", &id, text) == 2) {
 		if (f->from_text(h->guest, id, text, &value)) printf("%g\n", value); else puts("refused");
+	} else if (after(command, "stress")) {
+		stress(h);
 #ifdef __linux__
 	} else if (after(command, "compare-process")) {
 		compare_process(h);
-	} else if (after(command, "stress")) {
-		stress(h);
 	} else if (after(command, "crowd")) {
 		crowd(h);
 	} else if (after(command, "fork")) {
