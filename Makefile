@@ -36,7 +36,7 @@ BUNDLES := "$(LV2_AT)/vibfx.lv2" "$(VST3_AT)/vibfx.vst3" "$(CLAP_AT)/vibfx.clap"
 # Where Go installs itself, which sudo drops from the path.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: build demo test plugin install install-plugin uninstall package lint cross docs fit clean help
+.PHONY: build demo test run-tests plugin plugin-speed install install-plugin uninstall package lint cross docs fit clean help
 
 build: ## build ./vibfx
 	@scripts/need $(AUDIO)
@@ -48,12 +48,17 @@ demo: ## build, then write a phrase as sung, stripped and replaced into demo/
 	./vibfx demo
 
 test: ## run all tests, then the race detector, then the vector kernels on arm64
-	@scripts/need audio test || echo "Going on: tests that lack a tool will be skipped." >&2
+	@scripts/need $(AUDIO) test || echo "Going on: tests that lack a tool will be skipped." >&2
+	@pkg-config --exists portaudio-2.0 2>/dev/null || { \
+		echo "Testing without sound card support or the race detector." >&2; export CGO_ENABLED=0; }; \
+		$(MAKE) --no-print-directory run-tests
+
+run-tests:
 	go test $$(go list ./... | grep -v '/tests$$')
 	@# These run a sound server in real time, so they get the machine to themselves.
 	go test ./tests
-	go test $(RACE) $(CONCURRENT)
-	go test $(RACE) -run Goroutine ./effect
+	$(if $(AUDIO),go test $(RACE) $(CONCURRENT))
+	$(if $(AUDIO),go test $(RACE) -run Goroutine ./effect)
 	@if command -v qemu-aarch64 >/dev/null && [ "$$(go env GOARCH)" != arm64 ]; then set -x; \
 		CGO_ENABLED=0 GOARCH=arm64 go test -exec qemu-aarch64 ./internal/dsp; fi
 
@@ -61,6 +66,12 @@ plugin: ## build vibfx.lv2, vibfx.vst3 and vibfx.clap into dist/ (Linux)
 	@[ "$$(uname)" = Linux ] || { echo "The plugins for every system are built on Linux: see docs/install.md." >&2; exit 1; }
 	@[ -n "$$DPF" ] || scripts/need plugin
 	go run ./internal/plugin/build $(VERSION) "$(DIST)"
+
+plugin-speed: ## print the plugin's speed and worst block, beside native Go's and x42 fat1's
+	@scripts/need audio plugin speed
+	@set -e; built=$$(mktemp -d); trap 'rm -rf "$$built"' EXIT; \
+		go run ./internal/plugin/build -check $(VERSION) "$$built/linux"; \
+		VIBFX_PLUGINS="$$built" go test ./tests -run NONE -bench BenchmarkPlugin -benchtime 1x
 
 # This builds straight into place, so that sudo leaves no file of root's in the checkout.
 install: ## install under PREFIX (/usr/local); PLUGIN= leaves out the plugins
