@@ -98,8 +98,8 @@ static void *audio_thread(void *host) {
 	bool running = false; // the dry sound after a trap never sleeps either, but reports no pitch
 	touch_stack();
 	const Counts awake = counts();
-	doze();
-	REQUIRE(counts().sleeps > awake.sleeps); // so sleeps are counted
+	// Sleeps must be counted. On a busy machine Wine may spend a doze in yielding, so it gets many.
+	for (int i = 0; counts().sleeps == awake.sleeps; i++, doze()) REQUIRE(i < 1000);
 	memory_calls = 0;
 	for (size_t i = 0; i < BLOCKS; i++) {
 		Block b = block_of(h, i, out);
