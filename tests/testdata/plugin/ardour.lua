@@ -40,7 +40,7 @@ each_control(insert, function(label, index)
 end)
 ARDOUR.LuaAPI.usleep(500000)
 Session:save_state("", false, false, false, false, false)
-insert, voice, wet = nil, nil, nil
+insert, voice, wet = nil, nil, nil -- luacheck: ignore (Ardour cannot close a session while they are held)
 collectgarbage()
 close_session()
 
