@@ -1,4 +1,5 @@
-// Package batch works through many files on all cores, with a progress bar.
+// Package batch works through many files on all cores, with a progress bar. Files and
+// folders go in, with a function for one file, and each file's result or error comes out.
 package batch
 
 import (

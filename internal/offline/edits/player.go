@@ -41,8 +41,6 @@ type Player struct {
 	scratch   []float32
 
 	splicer splicer
-	splice  []float32      // the latest, interleaved
-	meters  []effect.Meter // through it, on the steering grid
 }
 
 // NewPlayer returns a player at the start of a take. lead is the swing of the file's lead, if it has one.
@@ -56,8 +54,8 @@ func NewPlayer(f File, lead follow.Curve, sampleRate, channels int) (_ *Player, 
 		return nil, err
 	}
 	p.processor.Set(effect.Extent, 0)
-	p.regions, p.splicer = p.plan.regions(p.rate), newSplicer(p.rate, f.Range.Low, channels)
-	p.latency = int64(p.processor.Latency() + p.splicer.frames + p.splicer.overhang())
+	p.regions, p.splicer = p.plan.regions(p.rate), newSplicer(sampleRate, channels)
+	p.latency = int64(p.processor.Latency() + p.splicer.frames + p.splicer.Margin())
 	p.input = dsp.NewTape[float32]((int(preRollSeconds*p.rate)+p.Latency()+blockFrames)*channels, blockFrames*channels)
 	p.scratch = make([]float32, blockFrames*channels)
 	return p, nil
@@ -120,32 +118,9 @@ func (p *Player) emit(out []float32, frame, end int64) int64 {
 		if frame == from {
 			p.makeSplice(r, p.regions[p.current+1])
 		}
-		copy(upTo(r.to), p.splice[int(frame-from)*p.channels:])
+		copy(upTo(r.to), p.splicer.samples[int(frame-from)*p.channels:])
 	}
 	return end
-}
-
-// spliceStart returns where a region's splice begins, or its end if it has none.
-func (p *Player) spliceStart(r region) int64 {
-	if r.spliced {
-		return r.to - int64(p.splicer.frames)
-	}
-	return r.to
-}
-
-func (p *Player) makeSplice(r, next region) {
-	s := p.splicer
-	if p.splice == nil {
-		p.splice = make([]float32, (s.frames+s.overhang())*p.channels)
-	}
-	p.meters = p.meters[:0]
-	for part := range slices.Chunk(p.splice, int(p.grid())*p.channels) {
-		p.render(part, p.spliceStart(r)+int64(len(p.meters))*p.grid(), r)
-		p.meters = append(p.meters, p.processor.Meter())
-	}
-	second := make([]float32, s.fade*p.channels)
-	p.render(second, r.to-int64(s.fade), next)
-	s.join(p.splice, second)
 }
 
 func (p *Player) inputFrom(frame int64) []float32 {
@@ -214,7 +189,7 @@ func (p *Player) Meter() effect.Meter {
 	m := p.processor.Meter()
 	if p.current < len(p.regions) {
 		if into := frame - p.spliceStart(p.regions[p.current]); into > 0 {
-			m = p.meters[(into-1)/p.grid()]
+			m = p.splicer.meters[(into-1)/p.grid()]
 		}
 	}
 	m.Notes = i + 1

@@ -213,7 +213,7 @@ func TestALongRunOfEditsIsSplicedUnheard(t *testing.T) {
 			t.Errorf("%g Hz: a corner %.2f times as sharp as any without the splice", hz, click)
 		}
 		got, want := pitch.Track(spliced, rate, pitch.Auto), pitch.Track(whole, rate, pitch.Auto)
-		mostCents := 1200*math.Log2(1+0.5/hz/spliceSeconds) + 4
+		mostCents := 1200*math.Log2(1+0.5/hz/glideSeconds) + 4
 		for f := int(0.2 / pitch.Step); f < int(1.8/pitch.Step); f++ {
 			if dB, cents := got.LevelDB[f]-want.LevelDB[f], got.Cents[f]-want.Cents[f]; !(math.Abs(dB) < 0.7 && math.Abs(cents) < mostCents) {
 				t.Errorf("%g Hz, %.3f s: the splice makes a difference of %.1f dB and %.1f cents", hz, float64(f)*pitch.Step, dB, cents)

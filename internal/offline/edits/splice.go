@@ -1,76 +1,60 @@
 package edits
 
 import (
-	"math"
+	"slices"
 
+	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/offline/splice"
 )
 
 const (
-	spliceSeconds = 1.0  // half a period taken up in this long detunes 220 Hz by 4 cents
-	fadeSeconds   = 0.04 // over a period of the lowest pitch
-	// Of the lags whose correlation is this near to the best, the shortest is taken.
-	correlationSlack = 0.03
+	glideSeconds = 1.0 // half a period taken up in this long detunes 220 Hz by 4 cents
+	fadeSeconds  = 0.04
 )
 
-// A splicer joins two runs of the effect over the same sound. They have the same
-// pitch, but one is later by some part of a period, and a plain crossfade would
-// cancel them. So the first is resampled a little until it is in phase with the second.
+// A splicer joins two runs of the effect over the same sound. At the end of
+// a region, its own run glides into phase with the next region's and fades into it.
 type splicer struct {
-	channels     int
-	frames, fade int // of the splice, and of the crossfade that ends it
-	reach        int // the longest lag, in frames
+	splice.Aligner
+	frames, fade int // of a splice, and of the crossfade that ends it
+
+	samples []float32      // of the latest splice, interleaved, and a margin after it
+	meters  []effect.Meter // through it, on the steering grid
 }
 
-func newSplicer(rate, lowHz float64, channels int) splicer {
-	return splicer{channels: channels, frames: int(spliceSeconds * rate), fade: int(fadeSeconds * rate), reach: int(rate/lowHz/2) + 2}
+func newSplicer(sampleRate, channels int) splicer {
+	rate := float64(sampleRate)
+	s := splicer{Aligner: splice.NewAligner(sampleRate, channels, int(glideSeconds*rate)), fade: int(fadeSeconds * rate)}
+	s.frames = s.Margin() + s.Glide() + s.fade
+	return s
 }
 
-// overhang is the frames of the first run that are needed beyond the splice.
-func (s splicer) overhang() int { return 2*s.reach + 2*dsp.SincTaps }
-
-// join turns first, which is the splice and its overhang, into a splice that ends
-// like second, which is as long as the crossfade. Both are interleaved.
-func (s splicer) join(first, second []float32) {
-	const unmoved = dsp.SincTaps // frames that the interpolator looks back on
-	fadeFrom := s.frames - s.fade
-	step := dsp.PositionOf(1 + s.lag(first, second)/float64(fadeFrom+s.fade/2-unmoved))
-	x, moved := make([]float32, s.frames+s.overhang()), make([]float32, s.frames-unmoved, dsp.Padded(s.frames))
-	for c := range s.channels {
-		for i := range x {
-			x[i] = first[i*s.channels+c]
-		}
-		dsp.NewSinc().Read(moved, x, unmoved*dsp.OneSample, step)
-		for i, v := range moved {
-			at := unmoved + i
-			if at >= fadeFrom {
-				v += float32(dsp.Ramp(float64(at-fadeFrom), 0, float64(s.fade))) * (second[(at-fadeFrom)*s.channels+c] - v)
-			}
-			first[at*s.channels+c] = v
-		}
+// spliceStart returns where a region's splice begins, or its end if it has none.
+func (p *Player) spliceStart(r region) int64 {
+	if r.spliced {
+		return r.to - int64(p.splicer.frames)
 	}
+	return r.to
 }
 
-// lag returns the frames by which the first run is later than the second, by their normalised cross-correlation.
-func (s splicer) lag(first, second []float32) float64 {
-	correlation := make([]float64, 2*s.reach+1)
-	for i := range correlation {
-		x := first[(s.frames-s.fade-s.reach+i)*s.channels:][:len(second)]
-		correlation[i] = float64(dsp.Dot(x, second)) / math.Sqrt(float64(dsp.Dot(x, x))+1e-30)
+// makeSplice works out the splice that ends a region, and leaves the processor at the start of the next.
+func (p *Player) makeSplice(r, next region) {
+	s := &p.splicer
+	s.samples, s.meters = make([]float32, (s.frames+s.Margin())*p.channels), nil
+	for part := range slices.Chunk(s.samples, int(p.grid())*p.channels) {
+		p.render(part, p.spliceStart(r)+int64(len(s.meters))*p.grid(), r)
+		s.meters = append(s.meters, p.processor.Meter())
 	}
-	var peaks []dsp.Extremum
-	best := 0.0
-	for i := 1; i+1 < len(correlation); i++ {
-		if correlation[i-1] < correlation[i] && correlation[i] >= correlation[i+1] {
-			peaks = append(peaks, dsp.ExtremumAt(correlation, i))
-			best = max(best, peaks[len(peaks)-1].Value)
-		}
+	fadeFrom := (s.frames - s.fade) * p.channels
+	incoming, placed := make([]float32, s.fade*p.channels), make([]float64, len(s.samples))
+	p.render(incoming, r.to-int64(s.fade), next)
+	for i, x := range incoming {
+		placed[fadeFrom+i] = float64(x)
 	}
-	lag, found := 0.0, false
-	for _, peak := range peaks {
-		if at := peak.At - float64(s.reach); peak.Value >= (1-correlationSlack)*best && (!found || math.Abs(at) < math.Abs(lag)) {
-			lag, found = at, true
-		}
+	s.Align(s.samples, placed, s.frames-s.fade, s.fade, false)
+	for i, x := range incoming {
+		outgoing := &s.samples[fadeFrom+i]
+		*outgoing += float32(dsp.Ramp(float64(i/p.channels), 0, float64(s.fade))) * (x - *outgoing)
 	}
-	return lag
 }

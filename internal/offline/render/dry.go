@@ -4,14 +4,19 @@ import (
 	"math"
 
 	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/offline/splice"
 )
+
+// The wet sound is brought into phase with the dry one over this long, by
+// half a period at most: 43 cents of detuning on 100 Hz.
+const glideSeconds = 0.2
 
 // A dryPath carries the input around the effect at its full precision, for the
 // sound outside the span and for the bits that a float32 does not have. It holds
 // the output back for as long as a splice needs.
 type dryPath struct {
 	span     window
-	splicer  splicer
+	aligner  splice.Aligner
 	channels int
 	delay    int // frames
 
@@ -22,8 +27,9 @@ type dryPath struct {
 
 func newDryPath(span window, format audiofile.Format, latency, samples int) *dryPath {
 	d := &dryPath{span: span, channels: format.Channels, fresh: make([]float64, samples)}
-	d.splicer = newSplicer(span, format.SampleRate, d.channels)
-	d.delay = d.splicer.glide + int(span.fade) + 2*d.splicer.margin()
+	glide := min(glideSeconds*float64(format.SampleRate), float64(span.to-span.from)/2-span.fade)
+	d.aligner = splice.NewAligner(format.SampleRate, d.channels, int(glide))
+	d.delay = d.aligner.Glide() + int(span.fade) + 2*d.aligner.Margin()
 	d.dry, d.wet = make([]float64, (latency+d.delay)*d.channels), make([]float32, d.delay*d.channels)
 	return d
 }
@@ -42,7 +48,7 @@ func (d *dryPath) read(in *audiofile.Reader, dst []float32) (int, error) {
 func (d *dryPath) merge(wet []float32, frame int64) []float64 {
 	out := d.fresh[:len(wet)]
 	d.dry, d.wet = append(d.dry, out...), append(d.wet, wet...)
-	d.splice(frame, int64(len(out)/d.channels))
+	d.align(frame, int64(len(out)/d.channels))
 	for start := 0; start < len(out); start, frame = start+d.channels, frame+1 {
 		share := d.span.wet(frame)
 		for i := start; i < start+d.channels; i++ {
@@ -60,13 +66,13 @@ func (d *dryPath) merge(wet []float32, frame int64) []float64 {
 	return out
 }
 
-// splice prepares each edge whose first frames are among the n that leave next.
-func (d *dryPath) splice(frame, n int64) {
-	s, fade := d.splicer, int(d.span.fade)
-	if first := d.span.from - int64(s.margin()); d.span.from > 0 && frame <= first && first < frame+n {
-		s.align(d.wet, d.dry, int(d.span.from-frame), fade, true)
+// align prepares each edge whose first frames are among the n that leave next.
+func (d *dryPath) align(frame, n int64) {
+	s, fade := d.aligner, int(d.span.fade)
+	if first := d.span.from - int64(s.Margin()); d.span.from > 0 && frame <= first && first < frame+n {
+		s.Align(d.wet, d.dry, int(d.span.from-frame), fade, true)
 	}
-	if first := d.span.to - int64(fade+s.glide+s.margin()); frame <= first && first < frame+n {
-		s.align(d.wet, d.dry, int(d.span.to-frame)-fade, fade, false)
+	if first := d.span.to - int64(fade+s.Glide()+s.Margin()); frame <= first && first < frame+n {
+		s.Align(d.wet, d.dry, int(d.span.to-frame)-fade, fade, false)
 	}
 }

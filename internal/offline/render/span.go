@@ -8,7 +8,7 @@ import (
 )
 
 // fadeSeconds is long enough not to click, and short enough that the wet and
-// dry sound, which differ in pitch, stay in phase once a splicer has put them so.
+// dry sound, which differ in pitch, stay in phase once they have been aligned.
 const fadeSeconds = 0.008
 
 // A Span is the part of a file that gets the effect, in seconds. The
