@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -97,6 +98,12 @@ func (b *background) expect(pattern string) (group string) {
 	return group
 }
 
+// await waits for a text anywhere in the output.
+func (b *background) await(text string) {
+	b.t.Helper()
+	eventually(b.t, strconv.Quote(text), func() bool { return strings.Contains(b.String(), text) })
+}
+
 // end sends a signal, and returns the exit status: -1 if a signal ended the program.
 func (b *background) end(signal os.Signal) int {
 	_ = b.cmd.Process.Signal(signal) // it may have ended already
@@ -123,13 +130,16 @@ type jackServer struct {
 	t      *testing.T
 	name   string
 	daemon *background
+
+	scheduling string   // jackd's flag
+	env        []string // for the commands that join it
 }
 
 func startJACK(t *testing.T) *jackServer {
 	t.Helper()
 	tool(t, "jackd")
 	jackServers <- struct{}{}
-	j := &jackServer{t: t, name: "vibfx-test-" + rand.Text()[:8]}
+	j := &jackServer{t: t, name: "vibfx-test-" + rand.Text()[:8], scheduling: "--no-realtime"}
 	t.Cleanup(func() {
 		defer func() { <-jackServers }()
 		if j.daemon != nil && !j.stop() {
@@ -155,7 +165,7 @@ func (j *jackServer) stop() bool {
 
 func (j *jackServer) start(sampleRate int) {
 	j.t.Helper()
-	j.daemon = runInBackground(j.t, j.tool("jackd", "-n", j.name, "--no-realtime", "-S", "-t", "5000",
+	j.daemon = runInBackground(j.t, j.tool("jackd", "-n", j.name, j.scheduling, "-S", "-t", "5000",
 		"-d", "dummy", "-r", strconv.Itoa(sampleRate), "-p", "256"))
 	eventually(j.t, "the JACK server", func() bool { return strings.Contains(j.ports(), "system:playback_2") })
 }
@@ -163,6 +173,7 @@ func (j *jackServer) start(sampleRate int) {
 // join points a command at this server and no other.
 func (j *jackServer) join(cmd *exec.Cmd) *exec.Cmd {
 	cmd.Env = append(cmd.Environ(), "JACK_DEFAULT_SERVER="+j.name, "JACK_NO_AUDIO_RESERVATION=1", "JACK_NO_START_SERVER=1")
+	cmd.Env = append(cmd.Env, j.env...)
 	return cmd
 }
 
@@ -180,8 +191,12 @@ type liveRun struct {
 }
 
 // live starts the program on free loopback ports, and waits until sound runs.
+// With a built-in map it asks no DAW for its state, unless args say where one is.
 func (j *jackServer) live(args ...string) liveRun {
 	j.t.Helper()
+	if slices.ContainsFunc(args, func(arg string) bool { return slices.Contains([]string{"reaper", "bitwig", "ardour"}, arg) }) {
+		args = append([]string{"--daw", "off"}, args...)
+	}
 	cmd := j.join(command(j.t, append([]string{"live", "--host-api", "jack", "--osc", "127.0.0.1:0"}, args...)...))
 	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) } // a killed client would stall the server
 	l := liveRun{background: runInBackground(j.t, cmd).endWithTest()}

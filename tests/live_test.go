@@ -186,13 +186,17 @@ func TestLiveListsAndChoosesDevices(t *testing.T) {
 
 func TestLiveRefusesWrongUsage(t *testing.T) {
 	for want, args := range map[string][]string{
-		"counts from 1":     {"--input-channel", "0"},
-		"--buffer is from":  {"--buffer", "3"},
-		"--sample-rate is":  {"--sample-rate", "48"},
-		"must end in .wav":  {"--record", "take.mp3"},
-		"need a file each":  {"--record", "a.wav", "--record-automation", "./a.wav"},
-		"--panel is HOST":   {"--panel", "127.0.0.1:port"},
-		"takes no argument": {"--panel", "song.wav"},
+		"counts from 1":          {"--input-channel", "0"},
+		"--dry-channel counts":   {"--dry-channel", "0"},
+		"cannot both be 2":       {"--output-channel", "1,2", "--dry-channel", "2"},
+		"the performer's own":    {"--follow-channel", "1"},
+		"needs --follow-channel": {"--follow-amount", "1"},
+		"--buffer is from":       {"--buffer", "3"},
+		"--sample-rate is":       {"--sample-rate", "48"},
+		"must end in .wav":       {"--record", "take.mp3"},
+		"need a file each":       {"--record", "a.wav", "--record-automation", "./a.wav"},
+		"--panel is HOST":        {"--panel", "127.0.0.1:port"},
+		"takes no argument":      {"--panel", "song.wav"},
 	} {
 		vibfxFails(t, 2, want, append([]string{"live"}, args...)...)
 	}

@@ -9,6 +9,9 @@ func TestOSCFlagsAreChecked(t *testing.T) {
 		"--allow is an address":   {"--allow", "127.0.0.1/40"},
 		"--allow needs":           {"--allow", ""},
 		`did you mean "reaper"?`:  {"--map", "reper"},
+		"--daw is HOST:PORT":      {"--map", "reaper", "--daw", "127.0.0.1:0"},
+		"--daw needs a --map":     {"--daw", "8000"},
+		"--midi needs":            {"--midi", ""},
 		"nothing with --osc off":  {"--osc", "off", "--monitor"},
 	} {
 		vibfxFails(t, 2, want, append([]string{"live"}, args...)...)

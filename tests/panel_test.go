@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -99,7 +100,13 @@ func TestPanelInABrowser(t *testing.T) {
 	t.Parallel()
 	tool(t, "chromium")
 	j := startJACK(t)
-	l := j.live("--panel", "127.0.0.1:0", "--play", liveFile(t, 22050, synth.Demo().Render(22050, synth.DemoSeconds)))
+	foot := j.pedalMaker()("footboard")
+	phrase := synth.Demo().Render(22050, synth.DemoSeconds)
+	gain := 0.6 / slices.Max(phrase) // so that 12 dB more is sure to clip
+	for i := range phrase {
+		phrase[i] *= gain
+	}
+	l := j.live("--panel", "127.0.0.1:0", "--midi", "foot", "--play", liveFile(t, 22050, phrase))
 	url := l.panelURL()
 	p := openPanel(t, url+"?token=kept", 6*patience) // loopback needs none, but the page must pass it on
 	p.MustSetViewport(1440, 900, 1, false)
@@ -117,6 +124,21 @@ func TestPanelInABrowser(t *testing.T) {
 		return pixels > 30;
 	})`)
 
+	// Every note that is drawn lies within the frame.
+	if outside := p.MustEval(`async () => {
+		let outside = 0;
+		for (const until = trace.count + 150; trace.count < until; await new Promise(requestAnimationFrame))
+			for (let i = Math.ceil(trace.head - trace.shown); i <= trace.head; i++)
+				outside += trace.inNote(i) && Math.abs(trace.at(i, 2) - trace.centre) > trace.reach;
+		return outside;
+	}`).Int(); outside > 0 {
+		t.Errorf("%d points of the trace were out of its frame", outside)
+	}
+
+	l.send("udp", "/vibfx/gain", "f", "12")
+	p.await(`$("peak-out").matches(".clipped") && !$("peak-in").matches(".clipped") && peakMeters[0].level > -30`)
+	p.screenshot("desktop-clipping")
+	l.send("udp", "/vibfx/gain", "f", "0")
 	l.send("udp", "/vibfx/preset", "s", "pop")
 	p.await(`document.querySelector("#presets [aria-pressed=true]")?.value === "pop"`)
 	p.await(`document.documentElement.scrollHeight === innerHeight`)
@@ -130,8 +152,10 @@ func TestPanelInABrowser(t *testing.T) {
 	p.await(`!document.querySelector("#presets [aria-pressed=true]")`)
 
 	usePanelByKeyboardAndMouse(p)
+	usePanelsDialogs(p, foot)
 	usePanelByTouch(p)
 
+	foot.unplug()
 	j.stop()
 	p.await(`$("alert").textContent.includes("device is gone")`)
 	p.screenshot("phone-lost")
@@ -139,6 +163,7 @@ func TestPanelInABrowser(t *testing.T) {
 	j.start(jackRate)
 	p.await(`document.body.dataset.state === "running" && !$("alert").textContent`)
 	p.awaitValue("extent", "147 cents", 147)
+	p.await(`$("presets").lastChild.value === "bridge & verse"`)
 
 	l.end(os.Interrupt)
 	p.await(`document.body.dataset.state === "offline"`)
@@ -150,7 +175,7 @@ func TestPanelInABrowser(t *testing.T) {
 }
 
 func usePanelByKeyboardAndMouse(p browserPage) {
-	p.MustElement("#retrigger").MustFocus()
+	p.MustElement("#strip").MustFocus()
 	p.Keyboard.MustType(input.Tab, input.ArrowRight, input.ArrowRight)
 	p.awaitValue("rate", "7.2 Hz", 7.2)
 	p.screenshot("desktop-keyboard")
@@ -161,6 +186,8 @@ func usePanelByKeyboardAndMouse(p browserPage) {
 	p.MustElement(`#shape [value=sine]`).MustClick()
 	p.Keyboard.MustType(input.ArrowRight, input.KeyB)
 	p.await(`values.shape === 1 && values.bypass === 1 && $("bypass").ariaPressed === "true"`)
+	p.await(`$("bypass-state").textContent === "Bypassed" && $("state").textContent === "Bypassed"`)
+	p.screenshot("desktop-bypassed")
 	p.Keyboard.MustType(input.KeyB)
 	p.await(`values.bypass === 0`)
 
@@ -169,21 +196,51 @@ func usePanelByKeyboardAndMouse(p browserPage) {
 	p.awaitValue("delay", "1000 ms", 1000)
 }
 
+func usePanelsDialogs(p browserPage, foot pedal) {
+	p.MustElement("#save").MustClick()
+	p.MustElement("dialog input").MustInput("pop").MustType(input.Enter)
+	p.await(`document.querySelector("dialog [type=submit]").textContent === "Replace"`)
+	p.screenshot("desktop-save")
+	p.MustElement("dialog input").MustSelectAllText().MustType(input.KeyB, input.KeyR).MustInput("idge & verse").MustType(input.Enter)
+	p.await(`!document.querySelector("dialog") && document.querySelector("#presets [aria-pressed=true]")?.value === "bridge & verse" && !values.bypass`)
+
+	p.await(`midiState?.ports.length`)
+	p.MustElement("#midi").MustClick()
+	p.MustElement("dialog select").MustSelect("Formant")
+	p.MustElement("dialog [type=submit]").MustClick()
+	p.await(`midiState.learning === "formant"`)
+	foot.send("b00410")
+	p.await(`document.querySelector("dialog .routes").textContent.includes("controller 4 on channel 1")`)
+	p.screenshot("desktop-midi")
+	p.Keyboard.MustType(input.Escape)
+	foot.send("b0047f")
+	p.awaitValue("formant", "100 %", 1)
+	foot.send("c000", "c00b")
+	p.awaitValue("formant", "0 %", 0)
+	p.awaitValue("rate", "7.2 Hz", 7.2)
+}
+
 func usePanelByTouch(p browserPage) {
 	if err := (proto.EmulationSetTouchEmulationEnabled{Enabled: true}).Call(p); err != nil {
 		p.t.Fatal(err)
 	}
-	for _, size := range [][2]int{{320, 568}, {844, 390}, {820, 1180}, {390, 844}} {
+	for _, size := range [][2]int{{320, 568}, {375, 635}, {844, 390}, {820, 1180}, {390, 844}} {
 		p.MustSetViewport(size[0], size[1], 2, true)
 		p.await(fmt.Sprintf(`innerWidth === %d && document.documentElement.scrollWidth === innerWidth`, size[0]))
 		p.await(`[...document.querySelectorAll("button, input")].every((e) => e.offsetHeight >= 44 && e.offsetWidth >= 34)`)
-		p.await(`$("bypass").getBoundingClientRect().bottom <= innerHeight`)
+		p.MustEval(`() => scrollTo(0, 0)`)
 		p.screenshot(fmt.Sprintf("touch-%dx%d", size[0], size[1]))
+		p.await(`["#strip", "#rate", "#extent", "#trace", "#presets [value=synth]"].every((selector) =>
+			document.querySelector(selector).getBoundingClientRect().bottom <= $("actions").getBoundingClientRect().top)`)
+		p.await(`$("bypass").getBoundingClientRect().bottom <= innerHeight`)
 	}
 	p.tap(`#presets [value=opera]`)
 	p.awaitValue("extent", "97 cents", 97)
 	p.tap(`#sync [value="1/16"]`)
 	p.await(`values.sync === 4`)
+
+	p.MustEval(`() => playBlankVideo()`) // as where there is no wake lock
+	p.await(`!$("awake").paused && $("awake").videoWidth > 0`)
 
 	// Bypass answers at once after a flick.
 	p.swipe("#extent", 0.25, 0)

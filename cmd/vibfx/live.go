@@ -1,18 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
 	"github.com/vibfx/vibfx/internal/stage/device"
 	"github.com/vibfx/vibfx/internal/stage/panel"
@@ -30,26 +31,30 @@ const (
 // liveFlags are the flags of the live command.
 type liveFlags struct {
 	engine *engineFlags
-	osc    *oscFlags
+	remote *remoteFlags
 
 	request             device.Request
-	inputChannel        int // counted from 1
+	followAmount        float64
+	resume              bool
 	play, record, panel string
 }
 
 func newLiveCommand() *cobra.Command {
-	l := &liveFlags{}
+	l := &liveFlags{followAmount: 1}
 	cmd := &cobra.Command{
 		Use:   "live",
-		Short: "Run the effect on a sound card, steered over OSC or from a control page",
+		Short: "Run the effect on a sound card, steered by MIDI, OSC or a control page",
 		Long: `Run the effect on a sound card, from one input channel to the first two outputs,
 until Ctrl-C. Wear headphones or keep the microphone off the speakers.
 
 The status line shows the note, the performer's own vibrato, the input level, the
 load and the drop-outs. A lost device is opened again when it returns, and after
-a fault in the engine the dry sound passes.`,
+a fault in the engine the dry sound passes. The latest settings are always kept
+on disk, for --resume.`,
 		Example: `  vibfx live --preset pop --panel
-  vibfx live --input scarlett --output scarlett --input-channel 2 --buffer 64
+  vibfx live --input scarlett --input-channel 2 --buffer 64
+  vibfx live --midi fcb1010 --resume                    a pedal, and the sound check's settings
+  vibfx live --output-channel 1 --dry-channel 2         a dry feed for in-ears
   vibfx live --play phrase.wav --panel 0.0.0.0:9138     a sound check, from a phone
   vibfx live --map reaper --monitor
   vibfx live --record take.wav --record-automation take.csv`,
@@ -59,16 +64,22 @@ a fault in the engine the dry sound passes.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&l.request.Input, "input", "", "input device: a `name` from 'vibfx devices', or part of one")
-	flags.StringVar(&l.request.Output, "output", "", "output device: a `name` from 'vibfx devices', or part of one")
+	flags.StringVar(&l.request.Output, "output", "", "output device: a `name` from 'vibfx devices', or part of one (default: the card of --input)")
 	flags.StringVar(&l.request.HostAPI, "host-api", "", "`name` of the sound system, or part of it: jack, alsa, core audio, asio, wasapi")
-	flags.IntVar(&l.inputChannel, "input-channel", 1, "`number` of the input channel, from 1")
+	flags.BoolVar(&l.request.Exclusive, "exclusive", false, "on Windows, keep the devices to vibfx, for less delay")
+	flags.IntVar(&l.request.InputChannel, "input-channel", 1, "`number` of the input channel, from 1")
+	flags.IntSliceVar(&l.request.OutputChannels, "output-channel", nil, "`number` of the output channel for the effect, or several, as in 3,4 (default: the first two)")
+	flags.IntVar(&l.request.DryChannel, "dry-channel", 0, "`number` of an output channel for the untouched input")
+	flags.IntVar(&l.request.LeadChannel, "follow-channel", 0, "take the new vibrato from the lead on the input channel of this `number`, cycle for cycle")
+	flags.Float64Var(&l.followAmount, "follow-amount", 1, "`share` of the lead's vibrato to give; 0 to 2")
 	flags.IntVar(&l.request.Buffer, "buffer", 0, "buffer size in `frames`; smaller is sooner and riskier (default: the driver's)")
 	flags.IntVar(&l.request.SampleRate, "sample-rate", 0, "sample rate in `Hz` (default: the device's)")
+	flags.BoolVar(&l.resume, "resume", false, "start from the settings that live last had; --preset and flags change them")
 	flags.StringVar(&l.play, "play", "", "loop this `file` in place of the input, for a sound check")
 	flags.StringVar(&l.record, "record", "", "keep the dry take in a new WAV `file`")
 	flags.StringVar(&l.panel, "panel", "", "serve the control page on `HOST:PORT`; 0.0.0.0:PORT lets a phone in, with a token")
 	flags.Lookup("panel").NoOptDefVal = panel.DefaultAddress
-	l.osc = addOSCFlags(cmd)
+	l.remote = addRemoteFlags(cmd)
 	l.engine = addEngineFlags(cmd, "live")
 	return cmd
 }
@@ -84,11 +95,31 @@ func (l *liveFlags) takePanelAddress(_ *cobra.Command, args []string) error {
 	return nil
 }
 
+func (l *liveFlags) checkChannels(given func(flag string) bool) error {
+	c := l.request.Channels
+	for flag, numbers := range map[string][]int{
+		"input-channel": {c.InputChannel}, "output-channel": c.OutputChannels, "dry-channel": {c.DryChannel}, "follow-channel": {c.LeadChannel},
+	} {
+		if given(flag) && slices.Min(numbers) < 1 {
+			return usagef("--%s counts from 1, so it cannot be %d", flag, slices.Min(numbers))
+		}
+	}
+	switch {
+	case slices.Contains(c.OutputChannels, c.DryChannel):
+		return usagef("--output-channel and --dry-channel cannot both be %d", c.DryChannel)
+	case c.LeadChannel == c.InputChannel && l.play == "":
+		return usagef("--follow-channel %d is the performer's own; the lead needs another input channel", c.LeadChannel)
+	case !(0 <= l.followAmount && l.followAmount <= 2):
+		return usagef("--follow-amount is from 0 to 2")
+	case c.LeadChannel == 0 && given("follow-amount"):
+		return usagef("--follow-amount needs --follow-channel")
+	}
+	return nil
+}
+
 func (l *liveFlags) check() (err error) {
 	buffer, rate := l.request.Buffer, l.request.SampleRate
 	switch {
-	case l.inputChannel < 1:
-		return usagef("--input-channel counts from 1, so it cannot be %d", l.inputChannel)
 	case buffer != 0 && (buffer < minBuffer || buffer > maxBuffer):
 		return usagef("--buffer is from %d to %d frames, not %d", minBuffer, maxBuffer, buffer)
 	case rate != 0 && (rate < minSampleRate || rate > maxSampleRate):
@@ -97,10 +128,9 @@ func (l *liveFlags) check() (err error) {
 		return usagef("--play needs a file, not standard input")
 	case l.record != "" && !strings.EqualFold(filepath.Ext(l.record), ".wav"):
 		return usagef("--record writes WAV, so its name must end in .wav: %q", l.record)
-	case l.record != "" && filepath.Clean(l.record) == filepath.Clean(l.osc.automationPath):
+	case l.record != "" && filepath.Clean(l.record) == filepath.Clean(l.remote.automationPath):
 		return usagef("--record and --record-automation need a file each")
 	}
-	l.request.InputChannel = l.inputChannel - 1
 	if l.panel != "" {
 		if l.panel, err = hostPort("--panel", l.panel, 0); strings.HasPrefix(l.panel, ":") {
 			l.panel = "127.0.0.1" + l.panel
@@ -110,7 +140,7 @@ func (l *liveFlags) check() (err error) {
 }
 
 func (l *liveFlags) run(cmd *cobra.Command) error {
-	if err := l.check(); err != nil {
+	if err := cmp.Or(l.checkChannels(cmd.Flags().Changed), l.check()); err != nil {
 		return err
 	}
 	settings, err := l.engine.settings()
@@ -134,13 +164,13 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	screen := show.NewScreen(os.Stderr)
 	defer screen.Close()
 	config := show.Config{
-		NewProcessor: func(sampleRate int) (*effect.Processor, error) { return settings.newProcessor(sampleRate, 1) },
-		Say:          screen.Say, Request: l.request, TakePath: l.record, AutomationPath: l.osc.automationPath,
+		Console: l.newConsole(cmd, settings, previous), NewEngine: l.engineMaker(settings), RealTime: true,
+		Say: screen.Say, Request: l.request, TakePath: l.record, AutomationPath: l.remote.automationPath,
 	}
 	page := panel.Config{Address: l.panel}
 	if previous != nil {
-		config.Resume, settings.values = &previous.RestartError, previous.Values
-		l.osc.listen, page.Address, page.Token = previous.OSCAddress, previous.PanelAddress, previous.PanelToken
+		config.Resume = &previous.RestartError
+		l.remote.listen, page.Address, page.Token = previous.OSCAddress, previous.PanelAddress, previous.PanelToken
 	}
 	if l.play != "" {
 		if config.Play, err = show.LoadLoop(cmd.Context(), l.play); err != nil {
@@ -151,12 +181,11 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 		}
 	}
 
-	remote, err := l.osc.open(settings, screen.Writer(os.Stdout))
+	remote, err := l.remote.open(config.Console, screen.Writer(os.Stdout), screen.Say)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = remote.close() }()
-	config.Console = remote.console
+	defer remote.close()
 	performance, err := show.New(config)
 	if err != nil {
 		return err
@@ -164,6 +193,9 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	var server *panel.Server
 	if l.panel != "" {
 		page.Console, page.Monitor = remote.console, performance
+		if remote.midi != nil {
+			page.MIDI = remote.midi
+		}
 		if server, err = panel.Listen(page); err != nil {
 			return err
 		}
@@ -171,7 +203,12 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 	}
 
 	go show.CollectSparingly(cmd.Context())
+	saver := show.NewAutosaver(remote.console, configPath(lastSettings), screen.Say)
+	defer saver.Stop()
 	begin := func() {
+		if previous == nil { // not before sound runs: a start that fails must leave the last show's settings
+			saver.Start(configPath(earlierSettings))
+		}
 		if server != nil && previous == nil {
 			announcePanel(screen, server)
 		}
@@ -179,6 +216,7 @@ func (l *liveFlags) perform(cmd *cobra.Command, settings engineSettings, previou
 		screen.Follow(performance)
 	}
 	if previous != nil {
+		saver.Start("")
 		screen.Follow(performance)
 	}
 	err = performance.Run(cmd.Context(), begin)

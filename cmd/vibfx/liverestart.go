@@ -17,23 +17,23 @@ const handoverVariable = "VIBFX_HANDOVER"
 type handover struct {
 	show.RestartError
 	Values                               map[effect.Param]float64
+	LastPreset                           string
 	OSCAddress, PanelAddress, PanelToken string
 }
 
 // newHandover stops the servers, so that no change slips past it. page may be nil.
 func newHandover(lost show.RestartError, r *remote, page *panel.Server) *handover {
-	h := &handover{RestartError: lost, Values: map[effect.Param]float64{}, OSCAddress: oscOff}
+	h := &handover{RestartError: lost, OSCAddress: off}
 	if r.server != nil {
 		h.OSCAddress = r.server.Addr().String()
-		_ = r.close()
 	}
+	r.close()
 	if page != nil {
 		h.PanelAddress, h.PanelToken = page.Address(), page.Token()
 		_ = page.Close()
 	}
-	for _, p := range effect.Params() {
-		h.Values[p] = r.console.Get(p)
-	}
+	settings := show.Settings(r.console)
+	h.Values, h.LastPreset = settings.Values, settings.Source
 	return h
 }
 
@@ -55,11 +55,5 @@ func (h *handover) restart() error {
 	if err == nil {
 		err = execSelf()
 	}
-	settings := []byte("vibfx live")
-	for _, p := range effect.Params() {
-		if v := h.Values[p]; v != p.Spec().Default {
-			settings = fmt.Appendf(settings, " --%s=%s", p, p.Format(v))
-		}
-	}
-	return fmt.Errorf("%w (%w). When it is back, these settings go on from here: %s", h.RestartError, err, settings)
+	return fmt.Errorf("%w (%w). When it is back, add --resume to go on with the same settings", h.RestartError, err)
 }

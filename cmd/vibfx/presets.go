@@ -21,7 +21,7 @@ func newPresetsCommand() *cobra.Command {
 		Use:   "presets",
 		Short: "List, show and save presets",
 		Long: `List the presets: those built in, then your own, which are marked *.
-The number in front selects a preset over OSC.`,
+The number in front selects a preset over OSC, or as a MIDI program change.`,
 		Example: `  vibfx presets
   vibfx presets show opera
   vibfx presets save verse --preset pop --extent 35

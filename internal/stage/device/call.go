@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// driverThread runs every call into PortAudio on one thread, as Windows' host APIs require.
+// driverThread runs every call into the driver on one thread, as Windows' host APIs require.
 var driverThread = sync.OnceValue(func() chan<- func() {
 	calls := make(chan func())
 	go func() {

@@ -7,8 +7,8 @@ import (
 	"errors"
 )
 
-var errNoCgo = errors.New("this build cannot use a sound card: it was made with CGO_ENABLED=0, and PortAudio needs cgo. " +
-	"Install PortAudio (portaudio19-dev, or brew install portaudio) and build again with CGO_ENABLED=1")
+var errNoCgo = errors.New("this build cannot use a sound card: it was made with CGO_ENABLED=0, and the sound drivers need cgo. " +
+	"Install a C compiler and, except on Windows, PortAudio (portaudio19-dev, or brew install portaudio), and build again with CGO_ENABLED=1")
 
 // List says why this build has no devices.
 func List(context.Context) ([]Device, error) { return nil, errNoCgo }
@@ -20,7 +20,7 @@ func Open(context.Context, Request) (*Stream, error) { return nil, errNoCgo }
 type Stream struct{}
 
 // Start says why this build has no devices.
-func (*Stream) Start(context.Context, Callback) error { return errNoCgo }
+func (*Stream) Start(context.Context, Callback, func(string)) error { return errNoCgo }
 
 // Info describes nothing.
 func (*Stream) Info() Info { return Info{} }

@@ -5,28 +5,37 @@ import (
 	"math"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/vibfx/vibfx/control"
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/internal/stage/midi"
 	"github.com/vibfx/vibfx/internal/stage/show"
 	"github.com/vibfx/vibfx/internal/stage/webpage"
 )
 
 const framePeriod = time.Second / 30
 
-// events serves the stream of server-sent events: "setup" once, "values" and
-// "card" when they change, and "meter" in every frame.
+// events serves the stream of server-sent events: "meter" in every frame, and
+// "setup", "values", "card", "alerts" and "midi" at first and when they change.
 type events struct {
 	console *control.Console
 	monitor Monitor
-	setup   []byte
-	presets map[string][]byte // each name, and the empty one, as JSON
+	midi    MIDI // may be nil
+	setup   atomic.Pointer[[]byte]
 	places  chan struct{}
 }
 
 func newEvents(c Config) *events {
+	e := &events{console: c.Console, monitor: c.Monitor, midi: c.MIDI, places: make(chan struct{}, maxStreams)}
+	e.updateSetup()
+	return e
+}
+
+// updateSetup is called when the presets have changed.
+func (e *events) updateSetup() {
 	type preset struct {
 		Name        string `json:"name"`
 		Description string `json:"description"`
@@ -36,18 +45,10 @@ func newEvents(c Config) *events {
 		Presets         []preset       `json:"presets"`
 		PointsPerSecond int            `json:"points_per_second"`
 	}{Params: webpage.Specs(), Presets: []preset{}, PointsPerSecond: show.PointsPerSecond}
-
-	e := &events{
-		console: c.Console, monitor: c.Monitor,
-		presets: map[string][]byte{"": encode("")},
-		places:  make(chan struct{}, maxStreams),
-	}
-	for _, p := range c.Console.Presets() {
+	for _, p := range e.console.Presets() {
 		setup.Presets = append(setup.Presets, preset{p.Name, p.Description})
-		e.presets[p.Name] = encode(p.Name)
 	}
-	e.setup = appendEvent(nil, "setup", encode(setup))
-	return e
+	e.setup.Store(new(encode(setup)))
 }
 
 // encode is for values that JSON can always hold.
@@ -76,9 +77,9 @@ func (e *events) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ticker := time.NewTicker(framePeriod)
 	defer ticker.Stop()
 	f := e.newFeed()
-	for text := e.setup; ; text = f.next() {
+	for {
 		_ = conn.SetWriteDeadline(time.Now().Add(timeout))
-		if _, err := w.Write(text); err != nil || conn.Flush() != nil {
+		if _, err := w.Write(f.next()); err != nil || conn.Flush() != nil {
 			return
 		}
 		select {
@@ -95,17 +96,33 @@ type feed struct {
 	*events
 	params     []effect.Param
 	text, data []byte
+	sentSetup  *[]byte
 	sentValues []byte
+	sentAlerts alerts
+	sentMIDI   *midi.State
+	preset     string
+	presetJSON []byte
 	sentCard   show.Card
 	points     []show.Point
 	nextPoint  int64
 }
 
-func (e *events) newFeed() *feed { return &feed{events: e, params: effect.Params()} }
+type alerts struct {
+	Silent   string `json:"silent"`
+	Withheld string `json:"withheld"`
+}
+
+func (e *events) newFeed() *feed {
+	return &feed{events: e, params: effect.Params(), presetJSON: encode("")}
+}
 
 // next returns the events of one frame, valid until the next call.
 func (f *feed) next() []byte {
 	f.text = f.text[:0]
+	if setup := f.setup.Load(); setup != f.sentSetup {
+		f.sentSetup, f.sentValues = setup, f.sentValues[:0]
+		f.text = appendEvent(f.text, "setup", *setup)
+	}
 	if f.data = f.appendValues(f.data[:0]); string(f.data) != string(f.sentValues) {
 		f.sentValues = append(f.sentValues[:0], f.data...)
 		f.text = appendEvent(f.text, "values", f.data)
@@ -114,6 +131,14 @@ func (f *feed) next() []byte {
 	if status.Card != f.sentCard {
 		f.sentCard = status.Card
 		f.text = appendEvent(f.text, "card", encode(status.Card))
+	}
+	if now := (alerts{status.Silent, status.Withheld}); now != f.sentAlerts {
+		f.sentAlerts = now
+		f.text = appendEvent(f.text, "alerts", encode(now))
+	}
+	if f.midi != nil && f.midi.State() != f.sentMIDI {
+		f.sentMIDI = f.midi.State()
+		f.text = appendEvent(f.text, "midi", encode(f.sentMIDI))
 	}
 	f.points, f.nextPoint = f.monitor.Trace(f.points[:0], f.nextPoint)
 	f.data = appendMeter(f.data[:0], status, f.points)
@@ -128,7 +153,10 @@ func appendEvent(b []byte, name string, data []byte) []byte {
 }
 
 func (f *feed) appendValues(b []byte) []byte {
-	b = append(append(b, `{"preset":`...), f.presets[f.console.Preset()]...)
+	if name := f.console.Preset(); name != f.preset {
+		f.preset, f.presetJSON = name, encode(name)
+	}
+	b = append(append(b, `{"preset":`...), f.presetJSON...)
 	b = append(b, `,"values":{`...)
 	for _, p := range f.params {
 		b = append(appendNumber(appendKey(b, p.String()), f.console.Get(p), -1), ',')
@@ -137,6 +165,10 @@ func (f *feed) appendValues(b []byte) []byte {
 }
 
 func appendMeter(b []byte, s show.Status, points []show.Point) []byte {
+	var peakIn, peakOut float64
+	for _, p := range points {
+		peakIn, peakOut = max(peakIn, float64(p.PeakIn)), max(peakOut, float64(p.PeakOut))
+	}
 	b = append(append(append(b, `{"state":"`...), s.State.String()...), `",`...)
 	for _, field := range [...]struct {
 		key   string
@@ -144,12 +176,13 @@ func appendMeter(b []byte, s show.Status, points []show.Point) []byte {
 	}{
 		{"midline", keyCents(s.MidlineHz)}, {"rate_hz", s.RateHz}, {"extent_cents", s.ExtentCents},
 		{"level_db", s.LevelDB}, {"load", s.Load}, {"dropouts", float64(s.Dropouts)},
+		{"peak_in_db", pitch.LevelDB(peakIn * peakIn)}, {"peak_out_db", pitch.LevelDB(peakOut * peakOut)},
 	} {
 		b = append(appendNumber(appendKey(b, field.key), field.value, 2), ',')
 	}
 	b = append(b, `"trace":[`...)
 	for i, p := range points {
-		for j, hz := range p {
+		for j, hz := range p.Hz {
 			if i+j > 0 {
 				b = append(b, ',')
 			}

@@ -14,8 +14,16 @@ var (
 	style string
 	//go:embed page/trace.js
 	traceScript string
+	//go:embed page/meters.js
+	metersScript string
+	//go:embed page/dialogs.js
+	dialogsScript string
+	//go:embed page/awake.js
+	awakeScript string
 	//go:embed page/main.js
 	mainScript string
 )
 
-func newPage() http.HandlerFunc { return webpage.Document(markup, style, traceScript, mainScript) }
+func newPage() http.HandlerFunc {
+	return webpage.Document(markup, style, traceScript, metersScript, dialogsScript, awakeScript, mainScript)
+}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/vibfx/vibfx/control"
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/stage/midi"
 	"github.com/vibfx/vibfx/internal/stage/show"
 	"github.com/vibfx/vibfx/internal/stage/webpage"
 )
@@ -37,12 +38,20 @@ type Monitor interface {
 	Trace(dst []show.Point, from int64) ([]show.Point, int64)
 }
 
+// MIDI is what the page needs of a [midi.Input].
+type MIDI interface {
+	State() *midi.State
+	Learn(target string) error
+	Forget(source string) error
+}
+
 // A Config says what to serve, and where.
 type Config struct {
 	Address string // HOST:PORT
 	Token   string // to use again after a restart; empty for a new one
 	Console *control.Console
 	Monitor Monitor
+	MIDI    MIDI // nil without one
 }
 
 // A Server serves the page until Close.
@@ -120,7 +129,15 @@ func (s *Server) Close() error { return s.http.Close() }
 func newHandler(c Config) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /{$}", newPage())
-	mux.Handle("GET /events", newEvents(c))
+	stream := newEvents(c)
+	mux.Handle("GET /events", stream)
+	saver := &presetSaver{console: c.Console, saved: stream.updateSetup}
+	mux.Handle("POST /preset/save", action(func(_ *http.Request, name string) error { return saver.save(name, false) }))
+	mux.Handle("POST /preset/replace", action(func(_ *http.Request, name string) error { return saver.save(name, true) }))
+	if c.MIDI != nil {
+		mux.Handle("POST /midi/learn", action(func(_ *http.Request, target string) error { return c.MIDI.Learn(target) }))
+		mux.Handle("POST /midi/forget", action(func(_ *http.Request, source string) error { return c.MIDI.Forget(source) }))
+	}
 	mux.Handle("POST /set/{name}", action(func(r *http.Request, body string) error {
 		param, ok := effect.LookupParam(r.PathValue("name"))
 		if !ok {
@@ -148,9 +165,12 @@ func (a action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		err = a(r, string(body))
 	}
-	if err != nil {
+	switch {
+	case errors.Is(err, errNameTaken):
+		http.Error(w, err.Error(), http.StatusConflict)
+	case err != nil:
 		http.Error(w, err.Error(), http.StatusBadRequest)
-		return
+	default:
+		w.WriteHeader(http.StatusNoContent)
 	}
-	w.WriteHeader(http.StatusNoContent)
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +27,7 @@ func (singer) Status() show.Status {
 }
 
 func (singer) Trace(dst []show.Point, from int64) ([]show.Point, int64) {
-	return append(dst, show.Point{880, 440, 220}, show.Point{}), from + 2
+	return append(dst, show.Point{Hz: [3]float32{880, 440, 220}, PeakIn: 0.5}, show.Point{}), from + 2
 }
 
 func testConfig() Config {
@@ -114,6 +115,41 @@ func TestBadPostsChangeNothing(t *testing.T) {
 	}
 }
 
+func TestSavingAPreset(t *testing.T) {
+	home := t.TempDir()
+	for _, variable := range []string{"HOME", "XDG_CONFIG_HOME", "AppData"} {
+		t.Setenv(variable, home)
+	}
+	c := testConfig()
+	c.Console.Set(effect.Gain, -6)
+	for _, step := range []struct {
+		path, name string
+		status     int
+	}{
+		{"save", " Verse <1 ", http.StatusBadRequest},
+		{"save", "", http.StatusBadRequest},
+		{"save", filepath.Join(home, "verse"), http.StatusBadRequest},
+		{"replace", "verse.toml", http.StatusBadRequest},
+		{"save", "\xff", http.StatusBadRequest},
+		{"save", "Opera", http.StatusConflict},
+		{"save", " Verse 1 ", http.StatusNoContent},
+		{"save", "verse 1", http.StatusConflict},
+		{"replace", "verse 1", http.StatusNoContent},
+	} {
+		c.Console.Set(effect.Extent, c.Console.Get(effect.Extent)+1)
+		w := serve(c, "127.0.0.1", httptest.NewRequest(http.MethodPost, "http://localhost/preset/"+step.path, strings.NewReader(step.name)))
+		if w.Code != step.status {
+			t.Errorf("%+v: status %d, %s", step, w.Code, w.Body)
+		}
+	}
+	all, err := presets.List()
+	saved := all[len(all)-1]
+	if _, hasGain := saved.Values[effect.Gain]; err != nil || len(all) != len(presets.Builtin())+1 || hasGain ||
+		saved.Values[effect.Extent] != c.Console.Get(effect.Extent) || c.Console.Preset() != "Verse 1" || len(c.Console.Presets()) != len(all) {
+		t.Errorf("saved %+v, %v; the console is at %q", saved, err, c.Console.Preset())
+	}
+}
+
 func TestFeedSendsChangesOnceAndMakesNoGarbage(t *testing.T) {
 	c := testConfig()
 	f := newEvents(c).newFeed()
@@ -127,7 +163,8 @@ func TestFeedSendsChangesOnceAndMakesNoGarbage(t *testing.T) {
 		}
 		return events
 	}
-	if first := frame(); len(first) != 3 || !strings.Contains(first["meter"], `"trace":[8100.0,6900.0,5700.0,0,0,0]`) {
+	if first := frame(); len(first) != 4 || !strings.Contains(first["meter"], `"peak_in_db":-6.02,"peak_out_db":-120.00`) ||
+		!strings.Contains(first["meter"], `"trace":[8100.0,6900.0,5700.0,0,0,0]`) {
 		t.Errorf("first frame: %v", first)
 	}
 	if second := frame(); len(second) != 1 {

@@ -25,7 +25,8 @@ func (f *fader) begin() { f.position = 0 }
 // end starts the fade-out, from any goroutine.
 func (f *fader) end() { f.ending.Store(true) }
 
-func (f *fader) apply(out []float32) {
+// apply fades the effect and the dry feed, which may be nil.
+func (f *fader) apply(out, dry []float32) {
 	step := 1 / (fadeInSeconds * f.sampleRate)
 	if f.ending.Load() {
 		step = -1 / (fadeOutSeconds * f.sampleRate)
@@ -34,7 +35,10 @@ func (f *fader) apply(out []float32) {
 	}
 	for i := range out {
 		f.position = min(max(f.position+step, 0), 1)
-		out[i] *= float32(dsp.Ramp(float64(f.position), 0, 1))
+		gain := float32(dsp.Ramp(float64(f.position), 0, 1))
+		if out[i] *= gain; dry != nil {
+			dry[i] *= gain
+		}
 	}
 	f.silent.Store(step < 0 && f.position == 0)
 }

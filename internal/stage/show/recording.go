@@ -17,7 +17,7 @@ const (
 	finishTimeout   = 500 * time.Millisecond // for a stalled disk at the end; the files are readable as they are
 )
 
-// A recording writes one stage's take and automation, off the audio thread.
+// A recording writes one chain's take and automation, off the audio thread.
 type recording struct {
 	stop     chan struct{}
 	failures chan error // closed when the files are finished
@@ -50,13 +50,13 @@ func nextPart(take, automation string) (string, string) {
 	return number(take, n), number(automation, n)
 }
 
-// beginRecording starts the files for a new stage, before its sound runs.
+// beginRecording starts the files for a new chain, before its sound runs.
 func (s *Show) beginRecording() (err error) {
 	takePath, automationPath := s.config.TakePath, s.config.AutomationPath
 	if s.started {
 		takePath, automationPath = nextPart(takePath, automationPath)
 	}
-	st, r := s.stage, &recording{stop: make(chan struct{}), failures: make(chan error, 2)}
+	st, r := s.chain, &recording{stop: make(chan struct{}), failures: make(chan error, 2)}
 	var take *audiofile.Writer
 	if takePath != "" {
 		format := audiofile.Format{SampleRate: st.sampleRate, Channels: 1, Depth: audiofile.Float32}
@@ -118,7 +118,7 @@ func (s *Show) tendRecording() {
 		s.recordingFailed(err)
 	default:
 	}
-	if take := s.stage.take; take != nil && s.failures == nil && take.lost.Load() > 0 {
+	if take := s.chain.take; take != nil && s.failures == nil && take.lost.Load() > 0 {
 		s.recordingFailed(errors.New("the disk fell behind, so a part of the take is silence"))
 	}
 }
@@ -150,7 +150,7 @@ func (s *Show) endRecording() {
 			}
 			s.failures = errors.Join(s.failures, err)
 		case <-timeout:
-			if take := s.stage.take; take != nil && take.taken.Load() < take.written.Load() {
+			if take := s.chain.take; take != nil && take.taken.Load() < take.written.Load() {
 				s.failures = errors.Join(s.failures, errors.New("the disk is not answering, so the take lacks its end"))
 			}
 			return

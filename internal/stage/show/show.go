@@ -1,5 +1,10 @@
 // Package show runs the effect on a sound card and keeps it running: through a
 // fault in the engine, a lost device, a slow disk or a stopped terminal.
+//
+// The audio callback is a chain: the input or a looped file, the recorder's ring
+// buffer, the effect with its dry fallback, the meters and a fader. It shares only
+// atomics with a watchdog, which does all that may wait: opening the device again,
+// restarting the engine, and telling the user.
 package show
 
 import (
@@ -13,15 +18,18 @@ import (
 	"github.com/vibfx/vibfx/control"
 	"github.com/vibfx/vibfx/effect"
 	"github.com/vibfx/vibfx/internal/format/audiofile"
+	"github.com/vibfx/vibfx/internal/offline/follow"
 	"github.com/vibfx/vibfx/internal/stage/device"
+	"github.com/vibfx/vibfx/internal/stage/realtime"
 )
 
-// A Config says what to run. Console, NewProcessor and Say must be given.
+// A Config says what to run. Console, NewEngine and Say must be given.
 type Config struct {
-	Console      *control.Console
-	NewProcessor func(sampleRate int) (*effect.Processor, error) // makes a mono one
-	Say          func(line string)                               // tells the user; must not block
-	Request      device.Request
+	Console   *control.Console
+	NewEngine func(sampleRate int) (*effect.Processor, *follow.Lead, error) // makes a mono one, with the lead that it follows or nil
+	Say       func(line string)                                             // tells the user; must not block
+	Request   device.Request
+	RealTime  bool // asks the system for priority and locked memory, for the whole process
 
 	Play           *audiofile.Clip // looped in place of the input
 	TakePath       string          // for the dry sound
@@ -45,7 +53,7 @@ func (e RestartError) Error() string {
 
 // A stream is what a Show needs of a [device.Stream].
 type stream interface {
-	Start(context.Context, device.Callback) error
+	Start(context.Context, device.Callback, func(line string)) error
 	Info() device.Info
 	Close() error
 }
@@ -57,18 +65,18 @@ type Show struct {
 	tick    time.Duration // of the watchdog
 	started bool          // sound has run, in this process or one before it
 
-	stage     *stage
+	chain     *chain
 	recording *recording
 	failures  error // of recordings; none stops the show
 
-	gauges gauges
-	trace  trace
-	card   atomic.Pointer[Card]
+	readings readings
+	trace    trace
+	card     atomic.Pointer[Card]
 }
 
 // New prepares a show. It refuses to record over a file that exists.
 func New(c Config) (*Show, error) {
-	c.Request.NoInput = c.Play != nil
+	c.Request.NoInput = c.Play != nil && c.Request.LeadChannel == 0
 	s := &Show{config: c, tick: watchTick}
 	if c.Resume != nil {
 		s.config.Request, s.started = c.Resume.Request, true
@@ -80,7 +88,7 @@ func New(c Config) (*Show, error) {
 	}
 	s.open = func(ctx context.Context, r device.Request) (stream, error) { return device.Open(ctx, r) }
 	s.card.Store(&Card{Name: s.config.Request.Output})
-	s.gauges.setState(Lost)
+	s.readings.setState(Lost)
 	return s, nil
 }
 
@@ -141,32 +149,40 @@ func (s *Show) play(ctx context.Context, ready func()) (err error) {
 	if err := s.prepare(card.Info().SampleRate); err != nil {
 		return err
 	}
-	s.stage.fade.begin()
-	if err := card.Start(ctx, s.stage.process); err != nil {
+	s.chain.fade.begin()
+	if err := card.Start(ctx, s.chain.process, s.config.Say); err != nil {
 		return err
 	}
 	s.announce(card.Info())
+	if s.config.RealTime {
+		playing, stop := context.WithCancel(context.Background())
+		defer stop()
+		if refused := realtime.Claim(playing, card.Info().Thread); refused != "" && !s.started {
+			s.config.Say(refused)
+		}
+	}
 	s.config.Request, s.started = card.Info().Pin(s.config.Request), true
-	s.gauges.setState(Running)
+	s.readings.setState(Running)
 	ready()
 	return s.watch(ctx, card.Info())
 }
 
-// prepare sets the stage for a sample rate. At an unchanged rate the engine
+// prepare makes the chain for a sample rate. At an unchanged rate the engine
 // and the recordings go on from where the device left them.
 func (s *Show) prepare(sampleRate int) error {
-	if s.stage != nil && s.stage.sampleRate == sampleRate {
+	if s.chain != nil && s.chain.sampleRate == sampleRate {
 		return nil
 	}
-	processor, err := s.config.NewProcessor(sampleRate)
+	processor, lead, err := s.config.NewEngine(sampleRate)
 	if err != nil {
 		return err
 	}
 	s.endRecording()
 	s.config.Console.Attach(processor)
-	s.stage = newStage(processor, sampleRate, &s.gauges, &s.trace)
+	s.chain = newChain(processor, sampleRate, &s.readings, &s.trace)
+	s.chain.fallback.lead = lead
 	if s.config.Play != nil {
-		s.stage.loop = newLoop(*s.config.Play, sampleRate)
+		s.chain.loop = newLoop(*s.config.Play, sampleRate)
 	}
 	if err := s.beginRecording(); err != nil {
 		if !s.started {
@@ -179,7 +195,7 @@ func (s *Show) prepare(sampleRate int) error {
 
 func (s *Show) announce(info device.Info) {
 	ms := func(d time.Duration) float64 { return d.Seconds() * 1000 }
-	effectMS := 1000 * float64(s.stage.guard.latency()) / float64(info.SampleRate)
+	effectMS := 1000 * float64(s.chain.fallback.latency()) / float64(info.SampleRate)
 	card := Card{
 		Name:      fmt.Sprintf("%s, %d Hz", info.Output.Name, info.SampleRate),
 		LatencyMS: ms(info.InputLatency) + effectMS + ms(info.OutputLatency),
@@ -190,16 +206,29 @@ func (s *Show) announce(info device.Info) {
 		s.sayf("The device is back, with the same settings.")
 	}
 	if s.config.Play == nil {
-		s.sayf("Input    %s, channel %d", info.Input.Name, s.config.Request.InputChannel+1)
+		s.sayf("Input    %s, channel %d", info.Input.Name, info.InputChannel)
 	} else {
 		s.sayf("Input    a file of %.1f s, looped", float64(len(s.config.Play.Samples))/float64(s.config.Play.SampleRate))
 	}
+	if info.LeadChannel != 0 {
+		s.sayf("Lead     %s, channel %d", info.Input.Name, info.LeadChannel)
+	}
 	s.sayf("Output   %s (%s), %d Hz, %d frames a buffer", info.Output.Name, info.Output.HostAPI, info.SampleRate, info.Buffer)
+	if asked := s.config.Request; asked.OutputChannels != nil || asked.DryChannel != 0 {
+		s.sayf("         the effect on channel %s", strings.ReplaceAll(strings.Trim(fmt.Sprint(info.OutputChannels), "[]"), " ", " and "))
+	}
+	if info.DryChannel != 0 {
+		s.sayf("         the dry sound on channel %d", info.DryChannel)
+	}
 	if asked := s.config.Request.Buffer; asked != 0 && asked != info.Buffer {
 		s.sayf("         --buffer %d has no effect: the server sets the size", asked)
 	}
 	s.sayf("Latency  %.1f ms in total: %.1f input + %.1f effect + %.1f output",
 		card.LatencyMS, ms(info.InputLatency), effectMS, ms(info.OutputLatency))
+	if info.TwoClocks() {
+		s.sayf("Warning: %q and %q seem to be two cards with different clocks, which drift apart and click now and then. Use one card if you can.",
+			info.Input.Name, info.Output.Name)
+	}
 	if s.recording != nil && len(s.recording.paths) > 0 {
 		s.sayf("Record   %s", strings.Join(s.recording.paths, ", "))
 	}

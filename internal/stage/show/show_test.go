@@ -21,6 +21,7 @@ import (
 type card struct {
 	sampleRate atomic.Int64 // 0 while unplugged
 	closeErr   error
+	muted      atomic.Bool
 	opened     atomic.Int64
 	last       atomic.Pointer[float32] // sample played
 }
@@ -41,10 +42,10 @@ func (c *card) open(context.Context, device.Request) (stream, error) {
 	return &cardStream{card: c, info: device.Info{Input: usb, Output: usb, SampleRate: rate, Buffer: 64}}, nil
 }
 
-func (s *cardStream) Start(_ context.Context, callback device.Callback) error {
+func (s *cardStream) Start(_ context.Context, callback device.Callback, _ func(string)) error {
 	s.stop, s.done = make(chan struct{}), make(chan struct{})
 	in := slices.Repeat([]float32{0.5}, 128)
-	callback(make([]float32, len(in)), in, false)
+	callback(device.Block{Out: make([]float32, len(in)), In: in})
 	go func() {
 		defer close(s.done)
 		for {
@@ -55,7 +56,11 @@ func (s *cardStream) Start(_ context.Context, callback device.Callback) error {
 			}
 			if s.sampleRate.Load() == int64(s.info.SampleRate) {
 				out := make([]float32, len(in))
-				callback(out, in, false)
+				if s.muted.Load() {
+					callback(device.Block{Out: out})
+					continue
+				}
+				callback(device.Block{Out: out, In: in})
 				s.last.Store(&out[len(out)-1])
 			}
 		}
@@ -85,7 +90,7 @@ type rehearsal struct {
 
 func newRehearsal(t *testing.T, c Config) *rehearsal {
 	r := &rehearsal{t: t, card: &card{}, said: make(chan string, 1000), ended: make(chan error, 1)}
-	c.Console, c.NewProcessor, c.Say = control.NewConsole(nil, nil), newProcessor, func(line string) { r.said <- line }
+	c.Console, c.NewEngine, c.Say = control.NewConsole(nil, nil), newEngine, func(line string) { r.said <- line }
 	var err error
 	if r.Show, err = New(c); err != nil {
 		t.Fatal(err)
@@ -139,7 +144,7 @@ func TestLostDeviceIsReopenedWithItsSettings(t *testing.T) {
 	if err := r.finish(); err != nil {
 		t.Fatal(err)
 	}
-	if gain, last := r.stage.guard.engine.Get(effect.Gain), *r.card.last.Load(); gain != -16 || last != 0 {
+	if gain, last := r.chain.fallback.engine.Get(effect.Gain), *r.card.last.Load(); gain != -16 || last != 0 {
 		t.Errorf("gain %g dB, want -16; last sample %g, want 0", gain, last)
 	}
 
@@ -167,8 +172,8 @@ func TestStuckDriverAsksForARestartOnTheSameDevice(t *testing.T) {
 }
 
 func TestEngineFaultIsSaidAndRecoveredFrom(t *testing.T) {
-	r, e := newRehearsal(t, Config{}), newBrittle()
-	r.stage = newStage(e, 8000, &r.gauges, &r.trace)
+	r, e := newRehearsal(t, Config{}), newBrittle(effect.Config{SampleRate: 8000})
+	r.chain = newChain(e, 8000, &r.readings, &r.trace)
 	r.start()
 	r.hear("Latency")
 	e.breaks.Store(new(func([]float32) { panic("broken") }))
@@ -176,6 +181,50 @@ func TestEngineFaultIsSaidAndRecoveredFrom(t *testing.T) {
 	r.hear("The engine has restarted")
 	if err := r.finish(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestSilentInputIsReported(t *testing.T) {
+	r := newRehearsal(t, Config{})
+	r.card.muted.Store(true)
+	r.start()
+	r.hear("The input is silent")
+	if frames := r.chain.frames.Load(); frames < 5*8000 || !strings.Contains(string(r.Status().AppendLine(nil)), "INPUT SILENT") {
+		t.Errorf("after %d frames: %s", frames, r.Status().AppendLine(nil))
+	}
+	r.card.muted.Store(false)
+	r.hear("The input has sound again")
+	if err := r.finish(); err != nil || r.Status().Silent != "" {
+		t.Errorf("%v, %+v", err, r.Status())
+	}
+	if cause := silenceCause("darwin", device.Info{}); !strings.Contains(cause, "Privacy & Security") {
+		t.Errorf("on macOS: %s", cause)
+	}
+}
+
+func TestWithheldVibratoIsToldOnlyWhenItMatters(t *testing.T) {
+	sung, chord := effect.Meter{PitchHz: 220}, effect.Meter{PitchHz: 110, Withheld: "a chord or a mix"}
+	hum, pause := effect.Meter{PitchHz: 60, Withheld: "background sound"}, effect.Meter{}
+	var w withholding
+	for i, c := range []struct {
+		pattern []effect.Meter
+		seconds int
+		want    string
+	}{
+		{[]effect.Meter{hum}, 10, ""},
+		{append(slices.Repeat([]effect.Meter{sung}, 9), chord), 10, ""},
+		{[]effect.Meter{sung, chord, pause}, 4, chord.Withheld},
+		{[]effect.Meter{pause}, 1, chord.Withheld},
+		{[]effect.Meter{sung}, 3, ""},
+		{[]effect.Meter{chord}, 2, chord.Withheld},
+		{[]effect.Meter{hum, pause}, 4, ""},
+	} {
+		for tick := range c.seconds * int(time.Second/watchTick) {
+			w.add(c.pattern[tick%len(c.pattern)])
+		}
+		if w.reason != c.want {
+			t.Errorf("case %d: got %q, want %q", i, w.reason, c.want)
+		}
 	}
 }
 

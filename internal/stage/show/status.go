@@ -29,36 +29,40 @@ type Card struct {
 
 // A Status is a show at one moment.
 type Status struct {
-	effect.Meter
-	State    State
-	Card     Card
-	Bypassed bool
-	Load     float64 // share of the audio thread's time in use
-	Dropouts int64   // as the driver reports them
+	effect.Meter        // whose Withheld is given only if it holds for a good part of the last few seconds
+	Silent       string // the likely cause, while the input has long been exactly zero
+	State        State
+	Card         Card
+	Bypassed     bool
+	Load         float64 // share of the audio thread's time in use
+	Dropouts     int64   // as the driver reports them
 }
 
-// gauges are the readings that other goroutines look at.
-type gauges struct {
+// readings are the readings that other goroutines look at.
+type readings struct {
 	state    atomic.Int32
 	load     atomic.Uint64
 	dropouts atomic.Int64
+	alerts   atomic.Pointer[alerts]
 }
 
-func (g *gauges) setState(s State)     { g.state.Store(int32(s)) }
-func (g *gauges) setLoad(load float64) { g.load.Store(math.Float64bits(load)) }
+func (g *readings) setState(s State)     { g.state.Store(int32(s)) }
+func (g *readings) setLoad(load float64) { g.load.Store(math.Float64bits(load)) }
 
 // Status may be called from any goroutine.
 func (s *Show) Status() Status {
 	status := Status{
 		Meter:    s.config.Console.Meter(),
-		State:    State(s.gauges.state.Load()),
+		State:    State(s.readings.state.Load()),
 		Card:     *s.card.Load(),
 		Bypassed: s.config.Console.Get(effect.Bypass) != 0,
-		Load:     math.Float64frombits(s.gauges.load.Load()),
-		Dropouts: s.gauges.dropouts.Load(),
+		Load:     math.Float64frombits(s.readings.load.Load()),
+		Dropouts: s.readings.dropouts.Load(),
 	}
 	if status.State != Running {
 		status.Meter = effect.Meter{LevelDB: -120} // the engine's last reading is stale
+	} else if a := s.readings.alerts.Load(); a != nil {
+		status.Withheld, status.Silent = a.withheld, a.silent
 	}
 	return status
 }
@@ -74,6 +78,9 @@ func (s Status) AppendLine(line []byte) []byte {
 		line = s.appendPerformer(line)
 	}
 	line = fmt.Appendf(line, " | load %2.0f%% | drop-outs %d", 100*s.Load, s.Dropouts)
+	if s.Silent != "" {
+		line = append(line, " | INPUT SILENT"...)
+	}
 	if s.Bypassed {
 		line = append(line, " | BYPASS"...)
 	}
@@ -81,6 +88,9 @@ func (s Status) AppendLine(line []byte) []byte {
 }
 
 func (s Status) appendPerformer(line []byte) []byte {
+	if s.Withheld != "" {
+		return fmt.Appendf(line, "vibrato withheld: %s | %4.0f dB", s.Withheld, s.LevelDB)
+	}
 	if s.MidlineHz > 0 {
 		cents := pitch.Cents(s.MidlineHz)
 		key := pitch.Key(cents)

@@ -10,19 +10,22 @@ import (
 // PointsPerSecond is the pace of [Show.Trace]: eight points a cycle of the fastest vibrato.
 const PointsPerSecond = 100
 
-// A Point holds the pitch in, the midline and the pitch out, in Hz; 0 where there is none.
-type Point [3]float32
+// A Point is one moment of a show.
+type Point struct {
+	Hz              [3]float32 // the pitch in, the midline and the pitch out; 0 where there is none
+	PeakIn, PeakOut float32    // since the point before; full scale is 1
+}
 
 // A trace keeps the latest points. The audio thread adds, and any number of goroutines read.
 type trace struct {
-	points [512][len(Point{})]atomic.Uint32
+	points [512][5]atomic.Uint32
 	count  atomic.Int64
 }
 
-func (t *trace) add(m effect.Meter) {
+func (t *trace) add(m effect.Meter, peakIn, peakOut float32) {
 	slot := &t.points[t.count.Load()%int64(len(t.points))]
-	for i, hz := range [...]float64{m.PitchHz, m.MidlineHz, m.OutputHz} {
-		slot[i].Store(math.Float32bits(float32(hz)))
+	for i, v := range [...]float32{float32(m.PitchHz), float32(m.MidlineHz), float32(m.OutputHz), peakIn, peakOut} {
+		slot[i].Store(math.Float32bits(v))
 	}
 	t.count.Add(1)
 }
@@ -33,11 +36,8 @@ func (s *Show) Trace(dst []Point, from int64) (points []Point, next int64) {
 	const margin = 64 // points that the audio thread may be about to overwrite
 	size, next := int64(len(s.trace.points)), s.trace.count.Load()
 	for n := max(from, next-size+margin); n < next; n++ {
-		var p Point
-		for i := range p {
-			p[i] = math.Float32frombits(s.trace.points[n%size][i].Load())
-		}
-		dst = append(dst, p)
+		at := func(i int) float32 { return math.Float32frombits(s.trace.points[n%size][i].Load()) }
+		dst = append(dst, Point{[...]float32{at(0), at(1), at(2)}, at(3), at(4)})
 	}
 	return dst, next
 }

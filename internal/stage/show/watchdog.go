@@ -33,8 +33,11 @@ func (s *Show) watch(ctx context.Context, info device.Info) error {
 	buffer := time.Duration(info.Buffer) * time.Second / time.Duration(info.SampleRate)
 	slack := int(2 * buffer / watchTick)
 
-	var load loadMeter
-	frames, still := s.stage.frames.Load(), 0
+	var (
+		load     loadMeter
+		withheld withholding
+	)
+	frames, still := s.chain.frames.Load(), 0
 	for ticks := 1; ; ticks++ {
 		select {
 		case <-ctx.Done():
@@ -43,48 +46,49 @@ func (s *Show) watch(ctx context.Context, info device.Info) error {
 			return nil
 		case <-ticker.C:
 		}
-		if now := s.stage.frames.Load(); now != frames {
+		if now := s.chain.frames.Load(); now != frames {
 			if still >= lostTicks+slack {
 				s.sayf("The device is back, with the same settings.")
 			}
 			frames, still = now, 0
-			s.gauges.setState(s.tendEngine())
+			s.readings.setState(s.tendEngine())
+			s.raiseAlerts(info, &withheld)
 		} else if still++; still == lostTicks+slack {
-			s.gauges.setState(Lost)
+			s.readings.setState(Lost)
 			s.sayf("Lost the sound device %q. It will be opened again when it returns.", info.Output.Name)
 		} else if still == giveUpTicks+slack {
 			return errLost
 		}
 		if ticks%loadTicks == 0 {
-			s.gauges.setLoad(load.read(s.stage))
+			s.readings.setLoad(load.read(s.chain))
 		}
 		s.tendRecording()
 	}
 }
 
 func (s *Show) fadeOut(ticker *time.Ticker, lost bool) {
-	s.stage.fade.end()
-	for i := 0; i < fadeTicks && !lost && !s.stage.fade.silent.Load(); i++ {
+	s.chain.fade.end()
+	for i := 0; i < fadeTicks && !lost && !s.chain.fade.silent.Load(); i++ {
 		<-ticker.C
 	}
 }
 
 // tendEngine reports a fault, and restarts the engine once it has rested.
 func (s *Show) tendEngine() State {
-	g := s.stage.guard
-	fault := g.fault.Load()
+	f := s.chain.fallback
+	fault := f.fault.Load()
 	if fault == nil {
 		return Running
 	}
-	if g.rested == 0 {
-		g.rest = min(max(2*g.rest, firstRestTicks), maxRestTicks)
+	if f.rested == 0 {
+		f.rest = min(max(2*f.rest, firstRestTicks), maxRestTicks)
 		s.sayf("Fault in the engine, so the dry sound is passing. Please report this: %v", *fault)
 	}
-	if g.rested++; g.rested < g.rest {
+	if f.rested++; f.rested < f.rest {
 		return Dry
 	}
-	g.rested = 0
-	if !g.revive() {
+	f.rested = 0
+	if !f.revive() {
 		return Dry
 	}
 	s.sayf("The engine has restarted.")
@@ -94,7 +98,7 @@ func (s *Show) tendEngine() State {
 // A loadMeter gives the share of the time since its last reading that the audio thread was at work.
 type loadMeter struct{ frames, busy int64 }
 
-func (m *loadMeter) read(st *stage) float64 {
+func (m *loadMeter) read(st *chain) float64 {
 	before := *m
 	m.frames, m.busy = st.frames.Load(), st.busy.Load()
 	if m.frames == before.frames {

@@ -3,10 +3,12 @@
 const $ = (id) => document.getElementById(id);
 const trace = new Trace($("trace"));
 
-// A parameter that is not named here joins the last group.
+const peakMeters = [new PeakMeter($("peaks"), "In"), new PeakMeter($("peaks"), "Out")];
+
+// These are on a phone's first screen. A parameter that is named nowhere joins the last group.
+const essentials = { title: "Vibrato", names: ["strip", "rate", "extent"] };
 const groups = [
-  { title: "New vibrato", names: ["rate", "extent", "shape"] },
-  { title: "Performer's vibrato", names: ["strip", "steady"], className: "performer", also: { title: "Apply the new one to", names: ["where"] } },
+  { title: "Shape", names: ["shape"], also: { title: "Apply it to", names: ["where"], also: { title: "Performer's wobble", names: ["steady"] } } },
   { title: "Onset", names: ["delay", "attack"], also: { title: "Sync to tempo", names: ["sync", "tempo"] } },
   { title: "Colour and level", names: ["variation", "tremolo", "formant", "gain"] },
 ];
@@ -75,7 +77,7 @@ function complain(text) {
 
 function showState(state) {
   if (document.body.dataset.state !== state) document.body.dataset.state = state;
-  write($("state"), states[state][0]);
+  write($("state"), state === "running" && current("bypass") ? "Bypassed" : states[state][0]);
   write($("alert"), states[state][1] || (performance.now() < complaint.until ? complaint.text : ""));
   document.querySelector("main").inert = state === "offline" || state === "refused";
 }
@@ -91,14 +93,17 @@ function buildControls(specs) {
     return controls.get(name).element;
   };
   const part = (group) => (group ? [make("h2", {}, group.title), ...group.names.map(build), ...part(group.also)] : []);
-  $("groups").replaceChildren(...groups.map((group) => make("section", { className: `card ${group.className ?? ""}` }, ...part(group))));
+  $("essentials").replaceChildren(...part(essentials));
+  $("groups").replaceChildren(...groups.map((group) => make("section", { className: "card" }, ...part(group))));
   $("groups").lastChild.append(...[...rest.keys()].map(build));
-  for (const name of ["rate", "extent"]) controls.get(name).element.classList.add("large");
+  for (const name of ["strip", "steady"]) controls.get(name).element.classList.add("of-performer");
   controls.set("bypass", {
     element: $("bypass"),
     show(on) {
       $("bypass").setAttribute("aria-pressed", on === 1);
-      write($("bypass-state"), on ? "Bypassed: dry sound" : "Effect is on");
+      write($("bypass-state"), on ? "Bypassed" : "Effect on");
+      write($("bypass-hint"), on ? "Dry sound. Press for the effect" : "Press to bypass");
+      document.body.classList.toggle("bypassed", on === 1);
     },
   });
 }
@@ -126,14 +131,18 @@ function onCard(card) {
   write($("latency"), card.latency_ms ? `${card.latency_ms.toFixed(1)} ms latency` : "");
 }
 
+function onAlerts({ silent, withheld }) {
+  write($("notice"), silent ? `The input is silent. ${silent}` : withheld && `The vibrato is withheld: ${withheld}.`);
+}
+
 let figuresDue = 0;
 
 function onMeter(meter) {
   trace.add(meter.trace);
   showState(meter.state);
   if (edits.size) showValues();
-  $("level-bar").firstChild.style.transform = `scaleX(${Math.min(1, Math.max(0, 1 + meter.level_db / 60))})`;
-  $("level-bar").classList.toggle("hot", meter.level_db > -6);
+  peakMeters[0].show(meter.peak_in_db);
+  peakMeters[1].show(meter.peak_out_db);
 
   if (performance.now() < figuresDue) return;
   figuresDue = performance.now() + 150; // any faster cannot be read
@@ -155,12 +164,13 @@ function connect() {
   stream?.close();
   clearTimeout(timer);
   if (document.hidden) return;
+  onAlerts({ silent: "", withheld: "" }); // a new stream tells only of those that are up
   stream = new EventSource("events" + location.search);
   const expect = () => {
     clearTimeout(timer);
     timer = setTimeout(lose, 3000); // Wi-Fi that drops closes nothing
   };
-  for (const [name, handle] of Object.entries({ setup: onSetup, values: onValues, card: onCard, meter: onMeter })) {
+  for (const [name, handle] of Object.entries({ setup: onSetup, values: onValues, card: onCard, alerts: onAlerts, midi: onMIDI, meter: onMeter })) {
     stream.addEventListener(name, (event) => {
       expect();
       handle(JSON.parse(event.data));
@@ -201,8 +211,11 @@ function onPress(button, act) {
 onPress($("bypass"), toggleBypass);
 onPress($("retrigger"), retrigger);
 addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || document.querySelector("main").inert) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || document.querySelector("main[inert], dialog")) return;
   ({ b: toggleBypass, r: retrigger })[event.key.toLowerCase()]?.();
 });
+$("save").onclick = openSaveDialog;
+$("midi").onclick = () => openMIDIDialog([...$("presets").children].map((button) => button.value));
+keepAwake();
 document.addEventListener("visibilitychange", connect);
 connect();

@@ -7,7 +7,7 @@ const noteName = (key) => pitchClasses[key % 12] + (Math.floor(key / 12) - 1);
 
 class Trace {
   static kept = 1024; // points; more than the widest screen shows
-  static centsPerPixel = 2.5; // the most, unless the last moments need more
+  static blip = 5; // points
   static leap = 300; // cents between two points that are not joined by a line
 
   /** @param {HTMLCanvasElement} canvas */
@@ -57,26 +57,31 @@ class Trace {
     return this.perSecond * Math.min(6, Math.max(2.5, this.canvas.clientWidth / 190));
   }
 
-  // follow scrolls, and frames as much of the melody as it can without flattening the vibrato.
+  // follow scrolls, and frames every note on the screen. The frame widens at once, and narrows gently.
   follow(seconds) {
     const behind = (this.count - this.head) / this.perSecond;
     const pace = behind > 0.5 ? Infinity : 0.5 + behind / 0.16;
     this.head = Math.min(this.count - 1, this.head + pace * Math.max(seconds, 0.001) * this.perSecond);
 
     let low = Infinity, high = -Infinity;
-    const widest = Trace.centsPerPixel * this.canvas.clientHeight;
-    for (let i = this.count - 1, first = this.count - this.shown; i > first; i--) {
+    for (let i = Math.floor(this.head - this.shown); i < this.count; i++) {
       const sung = this.at(i, 0), heard = this.at(i, 2) || sung;
-      if (!sung) continue;
-      const lower = Math.min(low, sung, heard), higher = Math.max(high, sung, heard);
-      if (higher - lower > widest && i < this.count - 0.4 * this.perSecond) break;
-      [low, high] = [lower, higher];
+      if (this.inNote(i)) [low, high] = [Math.min(low, sung, heard), Math.max(high, sung, heard)];
     }
     if (low > high) return;
-    const ease = (lag) => 1 - Math.exp(-seconds / lag);
-    const reach = Math.max(150, 0.5 * (high - low) + 70), off = (low + high) / 2 - this.centre;
-    this.centre += off * (Math.abs(off) > 3 * this.reach ? 1 : ease(0.25));
-    this.reach += (reach - this.reach) * ease(reach > this.reach ? 0.15 : 0.6);
+    const reach = Math.max(150, 0.56 * (high - low) + 20), ease = 1 - Math.exp(-seconds / 0.4);
+    const top = Math.max(high + 0.06 * reach, this.centre + this.reach + ease * ((low + high) / 2 + reach - this.centre - this.reach));
+    const bottom = Math.min(low - 0.06 * reach, this.centre - this.reach + ease * ((low + high) / 2 - reach - this.centre + this.reach));
+    [this.centre, this.reach] = [(top + bottom) / 2, (top - bottom) / 2];
+  }
+
+  // inNote is false where there is no pitch, and for a blip too short to be a note, which is neither framed nor drawn.
+  inNote(index) {
+    const joined = (i) => this.at(i, 0) && this.at(i + 1, 0) && Math.abs(this.at(i + 1, 0) - this.at(i, 0)) < Trace.leap;
+    let first = index, last = index;
+    while (last - first < Trace.blip && joined(first - 1)) first--;
+    while (last - first < Trace.blip && last + 1 < this.count && joined(last)) last++;
+    return last - first === Trace.blip;
   }
 
   draw() {
@@ -121,7 +126,7 @@ class Trace {
     const dotted = line === 1;
     pen.beginPath();
     for (let i = first, before = 0; i <= last; i++) {
-      const cents = this.at(i, line);
+      const cents = this.inNote(i) ? this.at(i, line) : 0;
       // Dots are tied to points, so that they scroll with the line.
       const joined = before && Math.abs(cents - before) < Trace.leap && !(dotted && i % 4 > 1);
       if (cents) joined ? pen.lineTo(x(i), y(cents)) : pen.moveTo(x(i), y(cents));
@@ -130,7 +135,7 @@ class Trace {
     pen.strokeStyle = pen.fillStyle = colour;
     pen.lineWidth = thickness;
     pen.stroke();
-    if (!dotted && this.at(last, line)) {
+    if (!dotted && this.at(last, line) && this.inNote(last)) {
       pen.beginPath();
       pen.arc(x(last), y(this.at(last, line)), thickness + 1.5, 0, 2 * Math.PI);
       pen.fill();

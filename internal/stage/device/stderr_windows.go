@@ -1,7 +1,5 @@
-//go:build cgo && !unix
+//go:build cgo
 
 package device
-
-func nameJACKClient() {}
 
 func silenceStderr() (restore func()) { return func() {} }
