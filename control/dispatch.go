@@ -28,7 +28,7 @@ type reply struct {
 func newDispatcher(c *Console, maps []*Map, m *monitor) dispatcher {
 	d := dispatcher{router: newRouter(c, m), endpoints: newEndpoints()}
 	for _, each := range maps {
-		d.maps = append(d.maps, guardedMap{Map: each, names: make([]nameHeard, len(each.guards))})
+		d.maps = append(d.maps, guardedMap{Map: each, states: make([]guardState, len(each.guards))})
 	}
 	return d
 }

@@ -15,6 +15,11 @@ import (
 type guard struct {
 	address  string
 	contains string // in lower case
+
+	// listedAt, if not empty, is where the DAW lists all the names that there are.
+	// The guard applies only once ours has been among them, so that a set-up in
+	// which nothing has our name is not shut out.
+	listedAt string
 }
 
 // A nameHeard is what a guard has last been told.
@@ -26,10 +31,15 @@ const (
 	otherName
 )
 
+type guardState struct {
+	name   nameHeard
+	listed bool
+}
+
 // A guardedMap is a map with the state of its guards.
 type guardedMap struct {
 	*Map
-	names []nameHeard // by guard
+	states []guardState // by guard
 
 	// held are the latest values that were kept back, oldest first. A DAW sends a
 	// value only when it differs from the last one sent, so whatever it does not
@@ -44,21 +54,37 @@ type heldValue struct {
 
 // hear reports whether m brings a name for a guard, and notes whose it is.
 func (g *guardedMap) hear(m osc.Message) (found bool) {
+	if len(m.Args) == 0 || !m.Args[0].IsText() {
+		return false
+	}
 	for i, guard := range g.guards {
-		if len(m.Args) > 0 && m.Args[0].IsText() && osc.Match(guard.address, m.Address) {
-			found, g.names[i] = true, otherName
-			if strings.Contains(strings.ToLower(m.Args[0].Text), guard.contains) {
-				g.names[i] = ourName
+		ours := func() bool { return strings.Contains(strings.ToLower(m.Args[0].Text), guard.contains) }
+		state := &g.states[i]
+		if guard.listedAt != "" && osc.Match(guard.listedAt, m.Address) {
+			found, state.listed = true, state.listed || ours()
+		}
+		if osc.Match(guard.address, m.Address) {
+			if found, state.name = true, otherName; ours() {
+				state.name, state.listed = ourName, true
 			}
 		}
 	}
 	return found
 }
 
-func (g *guardedMap) open() bool { return !slices.Contains(g.names, otherName) }
+func (g *guardedMap) open() bool {
+	for i, state := range g.states {
+		if state.name == otherName && (state.listed || g.guards[i].listedAt == "") {
+			return false
+		}
+	}
+	return true
+}
 
 // named tells whether a guard has heard our name, or the map needs none.
-func (g *guardedMap) named() bool { return len(g.names) == 0 || slices.Contains(g.names, ourName) }
+func (g *guardedMap) named() bool {
+	return len(g.states) == 0 || slices.ContainsFunc(g.states, func(s guardState) bool { return s.name == ourName })
+}
 
 // follow passes a route's message to the router, as far as the guards allow.
 func (g *guardedMap) follow(ro *router, r *route, args []osc.Arg) {

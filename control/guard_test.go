@@ -50,6 +50,15 @@ func TestBitwigsOtherPagesChangeNothing(t *testing.T) {
 	eventually(t, c, effect.Extent, 0)
 }
 
+func TestBitwigsPageNeedsOurNameOnlyIfOneHasIt(t *testing.T) {
+	const onFilterPage = "/device/name vibfx; /device/page/1/name Filter; /device/page/selected/name Filter; "
+	checkOutcomes(t, map[string]string{
+		onFilterPage + "/device/param/3/value 127":                            "extent=200", // as 0.1.0 had it set up
+		onFilterPage + "/device/page/2/name vibfx; /device/param/3/value 127": "",
+		"/device/name EQ; /device/page/1/name vibfx; /device/param/3/value 0": "",
+	}, loadMap(t, "bitwig"))
+}
+
 func TestRefreshAsksEachDAWInItsOwnWords(t *testing.T) {
 	daw := must(net.ListenUDP("udp", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
 	defer daw.Close()

@@ -118,6 +118,7 @@ func (f mapFile) readTable(table userfile.Entry, keys ...mapKey) error {
 func (f mapFile) guard(table userfile.Entry) (g guard, err error) {
 	err = f.readTable(table,
 		addressKey(&g.address),
+		mapKey{"listed_at", false, addressKey(&g.listedAt).read},
 		mapKey{"contains", true, func(e userfile.Entry) error {
 			text, err := e.Text()
 			g.contains = strings.ToLower(text)

@@ -73,6 +73,8 @@ func TestMapOfVersion2(t *testing.T) {
 		"/device EQ; /page Vibrato; /knob 1": "",
 		"/page EQ; /knob 1; /page Vibrato":   "extent=200",
 		"/page EQ; /switch 1; /page Vibrato": "",
+		"/bank A; /knob 1":                   "extent=200",
+		"/banks/2 Voice; /bank A; /knob 1":   "",
 	}, m)
 }
 

@@ -94,12 +94,12 @@ const unused effect.Param = -1
 
 // addressMap writes a map whose knobs are numbered from first. A knob
 // whose parameter is unused keeps its number.
-func addressMap(about string, nameAddresses []string, refresh, knobFormat string, first int, knobs []effect.Param) string {
+func addressMap(about string, guards []string, refresh, knobFormat string, first int, knobs []effect.Param) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "# %s\n# To change it, copy this file and give the copy to --map.\nversion = 2\n\n", about)
 	fmt.Fprintf(&b, "refresh = { %s }\n\nguard = [\n", refresh)
-	for _, address := range nameAddresses {
-		fmt.Fprintf(&b, "  { address = %q, contains = \"vibfx\" },\n", address)
+	for _, guard := range guards {
+		fmt.Fprintf(&b, "  { %s, contains = \"vibfx\" },\n", guard)
 	}
 	b.WriteString("]\n\n")
 	b.WriteString("route = [\n  { address = \"/tempo/raw\", parameter = \"tempo\", always = true },\n")
@@ -114,14 +114,15 @@ func addressMap(about string, nameAddresses []string, refresh, knobFormat string
 func reaperMap() string {
 	sliders := effect.Params()
 	sliders[effect.Tempo] = unused
-	return addressMap("REAPER, with daw/vibfx.jsfx as the first effect of track 1.", []string{"/track/1/fx/1/name"},
+	return addressMap("REAPER, with daw/vibfx.jsfx as the first effect of track 1.", []string{`address = "/track/1/fx/1/name"`},
 		`address = "/action/41743", port = 8000`, // "Control surface: refresh all surfaces"
 		`address = "/track/1/fx/1/fxparam/%d/value", range = [0, 1]`, 1, sliders)
 }
 
 func bitwigMap() string {
-	return addressMap("Bitwig Studio with DrivenByMoss at low resolution: the page of remote controls named vibfx, on a device named vibfx.",
-		[]string{"/device/name", "/device/page/selected/name"}, `address = "/refresh", port = 8000`,
+	return addressMap("Bitwig Studio with DrivenByMoss at low resolution: a device named vibfx, and its page of that name if it has one.",
+		[]string{`address = "/device/name"`, `address = "/device/page/selected/name", listed_at = "/device/page/*/name"`},
+		`address = "/refresh", port = 8000`,
 		`address = "/device/param/%d/value", range = [0, 127]`, 1,
 		[]effect.Param{effect.Strip, effect.Rate, effect.Extent, effect.Shape, effect.Delay, effect.Attack, effect.Variation, effect.Tremolo})
 }
@@ -141,7 +142,7 @@ func ardourMap(t *testing.T) string {
 		}
 		knobs = append(knobs, p)
 	}
-	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", []string{"/select/plugin/name"},
+	return addressMap("Ardour, with the vibfx plugin first on the selected strip.", []string{`address = "/select/plugin/name"`},
 		`address = "/set_surface/feedback", value = 8192, port = 3819`, // report the selected strip
 		`address = "/select/plugin/parameter", index = [%d], range = [0, 1]`, 1, knobs)
 }
