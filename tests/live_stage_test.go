@@ -107,7 +107,8 @@ func TestLiveFollowsALeadOnAnotherChannel(t *testing.T) {
 	theirs, ours := crossingPitch(lead[from:to], jackRate), crossingPitch(heard[from:to], jackRate)
 	var apart, swing float64
 	for i := range min(len(theirs), len(ours)) {
-		apart, swing = apart+math.Pow(ours[i]-theirs[i]/2, 2), swing+math.Pow(theirs[i]/2, 2)
+		want := theirs[i] / 2
+		apart, swing = apart+(ours[i]-want)*(ours[i]-want), swing+want*want
 	}
 	t.Logf("what differs between the swings is %.1f dB below the lead's", 10*math.Log10(swing/apart))
 	if apart > swing/10 {

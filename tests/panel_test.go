@@ -174,6 +174,25 @@ func TestPanelInABrowser(t *testing.T) {
 	}
 }
 
+func TestPanelAndStatusLineTellOfAWithheldVibrato(t *testing.T) {
+	t.Parallel()
+	tool(t, "chromium")
+	mix := make([]float32, 4*jackRate) // a note, with a chord in the microphone too
+	for hz, gain := range map[float64]float32{349: 1, 196: 0.35, 261.6: 0.35, 493.9: 0.35} {
+		for i, x := range (synth.Voice{Pitch: synth.Constant(hz), Timbre: synth.Bowed}).Render(jackRate, 4) {
+			mix[i] += gain * x
+		}
+	}
+	l := startJACK(t).live("--panel", "127.0.0.1:0", "--play", liveFile(t, jackRate, mix))
+	p := openPanel(t, l.panelURL(), 3*patience)
+	p.MustSetViewport(375, 635, 2, true)
+	p.await(`$("notice").textContent.includes("withheld: a chord")`)
+	p.screenshot("phone-withheld")
+	l.await("vibrato withheld: a chord")
+	l.send("udp", "/vibfx/preset", "s", "straight") // which asks for none
+	p.await(`!$("notice").textContent`)
+}
+
 func usePanelByKeyboardAndMouse(p browserPage) {
 	p.MustElement("#strip").MustFocus()
 	p.Keyboard.MustType(input.Tab, input.ArrowRight, input.ArrowRight)
