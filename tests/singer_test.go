@@ -60,9 +60,9 @@ func TestSingerEnrollAndIdentify(t *testing.T) {
 	vibfxFails(t, 2, "name comes first", "singer", "enroll", take, take, "--db", db)
 	vibfxFails(t, 2, `"db"`, "singer", "identify", take)
 	vibfxFails(t, 1, `db.json: a "vibfx-singers" file`, "style", "learn", take, "-o", db)
-	newer := strings.Replace(before, `"version": 1`, `"version": 2`, 1)
+	newer := strings.Replace(before, `"version": 2`, `"version": 3`, 1)
 	future := storeText(t, filepath.Join(dir, "future.json"), newer)
-	vibfxFails(t, 1, "future.json: format version 2", "singer", "enroll", "Ada", take, "--db", future)
+	vibfxFails(t, 1, "future.json: format version 3", "singer", "enroll", "Ada", take, "--db", future)
 	if storedText(t, db) != before || storedText(t, future) != newer {
 		t.Error("a refused command changed the profiles")
 	}

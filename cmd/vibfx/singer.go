@@ -63,12 +63,8 @@ type take struct {
 func (f *singerFlags) measure(ctx context.Context, inputs []batch.Input) ([]take, error) {
 	job := report.Job{Range: *f.span, Accompanied: f.accompanied}
 	return gather(ctx, inputs, func(i int, progress func(float64)) (take, []string, error) {
-		file, err := job.Run(ctx, inputs[i].Path, progress)
-		if err != nil {
-			return take{}, nil, err
-		}
-		r := singer.Recording{Name: filepath.Base(file.Path), Fingerprint: userfile.Fingerprint(file.Path), Samples: singer.Samples(&file.Result)}
-		return take{r, i}, file.Warnings, nil
+		r, warnings, err := singer.Measure(ctx, job, inputs[i].Path, progress)
+		return take{r, i}, warnings, err
 	})
 }
 
@@ -160,7 +156,7 @@ if there is too little vibrato to tell. Neither is a failure.`,
 		if owners := profiles.Owners(takes[0].Recording); owners != nil {
 			warn(args[0], fmt.Sprintf("is itself enrolled, under %q, so this is no test", owners[0]))
 		}
-		id := singer.Fit(profiles.Singers, f.features).Identify(takes[0].Samples)
+		id := singer.Fitted.Fit(profiles.Singers, f.features).Identify(takes[0].Samples)
 		if f.json {
 			return printJSON(id)
 		}
@@ -175,7 +171,8 @@ func newEvaluateCommand() *cobra.Command {
 		Short: "Test how well some singers can be told apart",
 		Long: `DIR has a folder of recordings for each singer. Each recording is identified from
 profiles made of all the others, never of itself or a copy of it. Prints the
-confusion matrix, and the accuracy of both feature sets.`,
+confusion matrix, and for both feature sets the accuracy and how often the verdict
+"nobody" is wrong either way.`,
 		Example: `  vibfx singer evaluate singers/
   vibfx singer evaluate singers/ --features paper --json`,
 		Args: cobra.ExactArgs(1),
@@ -216,12 +213,12 @@ func (f *singerFlags) evaluate(ctx context.Context, dir string) error {
 			profiles.Enroll(names[t.input], t.Recording)
 		}
 	}
-	e := singer.Evaluate(profiles.Singers, f.features)
+	e := singer.Fitted.Evaluate(profiles.Singers, f.features)
 	if _, tests := e.Files.Total(); tests == 0 || len(e.Singers) < 2 {
 		return fmt.Errorf("%s: nothing can be tested: it takes two singers with vibrato, and one with two different recordings of it", dir)
 	}
 	if f.json {
 		return errors.Join(failure, printJSON(e))
 	}
-	return errors.Join(failure, e.Write(os.Stdout, singer.Evaluate(profiles.Singers, f.features.Other())))
+	return errors.Join(failure, e.Write(os.Stdout, singer.Fitted.Evaluate(profiles.Singers, f.features.Other())))
 }

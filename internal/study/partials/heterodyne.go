@@ -19,13 +19,13 @@ const (
 	highestShare   = 0.47  // of the sample rate
 )
 
-// track gives the analytic signal of each harmonic at each frame of a span, as
+// Track gives the analytic signal of each harmonic at each frame of a span, as
 // amplitude and frequency, in the heterodyne form of the paper's section 2.2.
 //
 // The paper's bands are fixed, and under a vibrato of a semitone the ninth
 // harmonic would leave its own. Here the carrier follows the pitch, and the
 // frequency is the carrier's plus the slope of the phase that is left.
-func track(sound *analysis.Sound, cents []float64, s analysis.Span, count int) []Partial {
+func Track(sound *analysis.Sound, cents []float64, s analysis.Span, count int) []Partial {
 	const margin = 20 // frames; half the longest window and more
 	from, to := s.Frames(len(cents))
 	first := max(0, from-margin)

@@ -38,7 +38,7 @@ type Partial struct {
 // lie too near half the sample rate. cents is the contour of the whole
 // recording. Sections must be measured in order of time.
 func Measure(sound *analysis.Sound, cents []float64, s analysis.Section, count int) []Partial {
-	all := track(sound, cents, s.Span, count)
+	all := Track(sound, cents, s.Span, count)
 	for i := range all {
 		p := &all[i]
 		amplitude, deviation := analysis.Smoothed(p.Amplitude), analysis.Smoothed(p.Cents())

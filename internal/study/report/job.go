@@ -21,14 +21,16 @@ type Job struct {
 	Accompanied bool
 	Span        *analysis.Span // if not nil, the only section
 	Partials    int
+	// Revisit, if not nil, is given an analysis that found vibrato, and the sound again from its start.
+	Revisit func(*analysis.Result, *analysis.Sound)
 }
 
 // Run analyses one file, and calls progress with the share done. It streams the
-// file, once more each for a method that needs the sound and for the partials.
+// file, once more each for a method that needs the sound, the partials and Revisit.
 // Only a pipe, which cannot be read again, is held in memory for them.
 func (j Job) Run(ctx context.Context, path string, progress func(share float64)) (*File, error) {
 	passes := 1.0
-	for _, again := range []bool{j.Method.NeedsSound(), j.Partials > 0} {
+	for _, again := range []bool{j.Method.NeedsSound(), j.Partials > 0, j.Revisit != nil} {
 		if again {
 			passes++
 		}
@@ -56,8 +58,19 @@ func (j Job) Run(ctx context.Context, path string, progress func(share float64))
 	if err != nil {
 		return nil, err
 	}
-	f.Result = *result
-	if j.Partials == 0 || len(f.Sections) == 0 {
+	if f.Result = *result; len(f.Sections) == 0 {
+		return f, nil
+	}
+	if j.Revisit != nil {
+		sound, err := src.replay(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if j.Revisit(result, sound); sound.Err() != nil {
+			return nil, sound.Err()
+		}
+	}
+	if j.Partials == 0 {
 		return f, nil
 	}
 	sound, err := src.replay(ctx)

@@ -1,6 +1,9 @@
 package singer
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A Confusion counts how often each singer, by row, was taken for each, by column.
 type Confusion [][]int
@@ -40,43 +43,59 @@ type Evaluation struct {
 	Sections Confusion `json:"sections"`
 	// TurnedAway counts the tested recordings whose verdict was [Nobody].
 	TurnedAway int `json:"turned_away"`
+	// StrangersAccepted counts those whose verdict was [Match] although their singer was not enrolled at all.
+	StrangersAccepted int `json:"strangers_accepted"`
+
+	// Trials has an entry for each tested recording, for fitting a [Scoring].
+	Trials []Trial `json:"-"`
+}
+
+// A Trial is how one recording fared.
+type Trial struct {
+	Loss     float64 // the negative log of the probability given to its singer
+	// The best candidate's evidence, with the recording's singer enrolled and without.
+	Enrolled, Stranger float64
 }
 
 // Evaluate tests each recording against profiles made from all the others,
 // without it or any copy of it. A singer's only recording cannot be tested so,
 // and serves only as a rival to the rest. Names must differ.
-func Evaluate(singers []Singer, set FeatureSet) Evaluation {
+func (p Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
 	e := Evaluation{Features: set, Files: newConfusion(len(singers)), Sections: newConfusion(len(singers))}
 	for _, s := range singers {
 		e.Singers = append(e.Singers, s.Name)
 	}
-	for i, s := range singers {
-		for _, r := range s.Recordings {
-			rest := without(singers, r)
-			if len(rest[i].Samples()) == 0 {
+	all := observeSingers(singers)
+	for i, s := range all {
+		for _, r := range s.recordings {
+			rest := without(all, r.Recording)
+			if len(rest[i].recordings) == 0 || Cycles(r.Samples) < EnoughCycles {
 				continue
 			}
-			m := Fit(rest, set)
-			id := m.Identify(r.Samples)
-			if id.Verdict == TooLittleVibrato {
-				continue
-			}
+			m := p.fit(rest, set)
+			id, stranger := m.Identify(r.Samples), p.fit(slices.Delete(rest, i, i+1), set).Identify(r.Samples)
 			if id.Verdict == Nobody {
 				e.TurnedAway++
 			}
+			if stranger.Verdict == Match {
+				e.StrangersAccepted++
+			}
+			own := id.Candidates[slices.IndexFunc(id.Candidates, func(c Candidate) bool { return c.Name == s.name })]
+			e.Trials = append(e.Trials, Trial{-math.Log(own.Probability), id.evidence, stranger.evidence})
 			e.Files[i][slices.Index(e.Singers, id.Candidates[0].Name)]++
 			for one := range slices.Chunk(r.Samples, 1) {
-				e.Sections[i][slices.Index(e.Singers, m.rank(one)[0].Name)]++
+				candidates, _ := m.rank(one)
+				e.Sections[i][slices.Index(e.Singers, candidates[0].Name)]++
 			}
 		}
 	}
 	return e
 }
 
-func without(singers []Singer, r Recording) []Singer {
+func without(singers []observedSinger, r Recording) []observedSinger {
 	rest := slices.Clone(singers)
 	for i := range rest {
-		rest[i].Recordings = slices.DeleteFunc(slices.Clone(rest[i].Recordings), r.same)
+		rest[i].recordings = slices.DeleteFunc(slices.Clone(rest[i].recordings), func(o *observedRecording) bool { return o.same(r) })
 	}
 	return rest
 }

@@ -6,22 +6,17 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// The paper does not name its classifier. Here each feature of each singer is a
-// Student's t, whose width allows for how few samples it was learned from.
 const (
-	// takeShare of a singer's variance is common to all samples of one recording: its song, vowel and room.
-	takeShare = 0.25
-	// priorSamples is the weight of the guessed spread against all singers', and of theirs against one's own.
-	priorSamples = 6
-	freedom      = 6
-	// finerWeight discounts the features beyond the paper's, which come in pairs that tell much the same.
-	finerWeight = 0.5
-	// strangerChance is how seldom a singer's own recording should lie as far out as one that is turned away.
-	strangerChance = 0.005
+	// knownSingers is the weight of [Fitted] against the enrolled singers, who may be of another kind.
+	knownSingers = 4
+	// freedom gives the distributions the tails of a Student's t, so that one odd feature counts for less.
+	freedom = 15
+	// A singer whose own rate, extent and pitch would lie so far out less often than
+	// strangeChance loses odds in proportion, so that the many other features cannot hide it.
+	strangeChance = 0.005
 )
 
 // A Verdict sums up an identification.
@@ -49,102 +44,113 @@ type Identification struct {
 	Verdict    Verdict     `json:"verdict"`
 	Sections   int         `json:"sections"`
 	Cycles     float64     `json:"cycles"`
+
+	evidence float64 // for the best candidate, on the scale of Scoring.Threshold
 }
 
 // A Model is profiles, fitted.
 type Model struct {
-	features []feature
-	habits   []habit
+	spreads [featureCount]Spread
+	habits  []habit
 }
 
-// A habit is one singer's mean and variance of each feature.
+// A habit is what is known of one singer, feature by feature.
 type habit struct {
-	name                string
-	recordings, samples int
-	mean, variance      []float64
+	name     string
+	scoring  Scoring
+	features [featureCount]pool // each weight is the inverse of that mean's variance
 }
 
 // Fit learns the habits of the singers who have samples.
-func Fit(singers []Singer, set FeatureSet) *Model {
-	m := &Model{features: set.features()}
-	squares, spare := make([]float64, len(m.features)), 0.0
+func (p Population) Fit(singers []Singer, set FeatureSet) *Model {
+	return p.fit(observeSingers(singers), set)
+}
+
+func (p Population) fit(singers []observedSinger, set FeatureSet) *Model {
+	m := &Model{}
+	for k := range m.spreads {
+		m.spreads[k] = p.spread(k).estimate(singers, k, knownSingers)
+	}
 	for _, s := range singers {
-		samples := s.Samples()
-		if len(samples) == 0 {
+		if len(s.recordings) == 0 {
 			continue
 		}
-		h := habit{name: s.Name, recordings: len(s.Recordings), samples: len(samples)}
-		for k, f := range m.features {
-			mean, variance := stat.PopMeanVariance(f.values(samples), nil)
-			h.mean, h.variance = append(h.mean, mean), append(h.variance, variance)
-			squares[k] += variance * float64(h.samples)
+		h := habit{name: s.name, scoring: p.Uncoupled}
+		for k, spread := range m.spreads {
+			// A singer is drawn towards the population's mean, the more the fewer the recordings.
+			h.features[k] = pool{1 / spread.Singers, spread.Mean}
+			for _, o := range s.observed(k) {
+				if h.features[k].add(1/spread.noise(o), o.mean); groupOf(k) == couplingGroup {
+					h.scoring = p.Rich
+				}
+			}
 		}
-		m.habits, spare = append(m.habits, h), spare+float64(h.samples-1)
-	}
-	for k, f := range m.features {
-		pooled := (squares[k] + priorSamples*f.spread*f.spread) / (spare + priorSamples)
-		for _, h := range m.habits {
-			h.variance[k] = (h.variance[k]*float64(h.samples) + priorSamples*pooled) / float64(h.samples-1+priorSamples)
+		if set == Paper {
+			h.scoring = p.Paper
 		}
+		m.habits = append(m.habits, h)
 	}
 	return m
 }
 
-func (f feature) values(samples []Sample) []float64 {
-	values := make([]float64, len(samples))
-	for i, s := range samples {
-		values[i] = f.of(s)
-	}
-	return values
-}
-
 // Identify ranks the singers for the samples of one recording.
 func (m *Model) Identify(samples []Sample) Identification {
-	id := Identification{[]Candidate{}, TooLittleVibrato, len(samples), Cycles(samples)}
+	id := Identification{Candidates: []Candidate{}, Verdict: TooLittleVibrato, Sections: len(samples), Cycles: Cycles(samples)}
 	if id.Cycles < EnoughCycles || len(samples) == 0 {
 		return id
 	}
-	id.Candidates, id.Verdict = m.rank(samples), Nobody
+	id.Verdict = Nobody
+	id.Candidates, id.evidence = m.rank(samples)
 	if len(id.Candidates) > 0 && id.Candidates[0].Fits {
 		id.Verdict = Match
 	}
 	return id
 }
 
-func (m *Model) rank(samples []Sample) []Candidate {
+// rank also returns the log of how much likelier the samples are if the best
+// candidate sang than if a stranger did. The stranger may be any singer, or one
+// like the nearest rival (cohort normalisation): otherwise every soprano would
+// pass for some enrolled soprano.
+func (m *Model) rank(samples []Sample) (candidates []Candidate, evidence float64) {
 	candidates, logs := make([]Candidate, len(m.habits)), make([]float64, len(m.habits))
 	if len(m.habits) == 0 {
-		return candidates
+		return candidates, math.Inf(-1)
 	}
-	means := make([]float64, len(m.features))
-	for k, f := range m.features {
-		means[k] = stat.Mean(f.values(samples), nil)
-	}
-	for i, h := range m.habits {
-		// Both means are uncertain: the recording's and the singer's.
-		share := takeShare*(1+1/float64(h.recordings)) + (1-takeShare)*(1/float64(len(samples))+1/float64(h.samples))
-		distances := make([]float64, len(means))
-		for k, mean := range means {
-			d := distuv.StudentsT{Mu: h.mean[k], Sigma: math.Sqrt(share * h.variance[k]), Nu: freedom}
-			weight := 1.0
-			if k >= paperFeatures {
-				weight = finerWeight
-			}
-			logs[i] += weight * d.LogProb(mean)
-			distances[k] = (mean - d.Mu) * (mean - d.Mu) / (d.Sigma * d.Sigma)
+	distances := make([]float64, len(m.habits)) // squared standard scores, in the paper's features
+	for k, o := range observe(samples) {
+		if o.weight == 0 {
+			continue
 		}
-		// The many finer features must not hide a wrong rate, extent or pitch.
-		candidates[i] = Candidate{Name: h.name, Fits: plausible(distances) && plausible(distances[:paperFeatures])}
+		s := m.spreads[k]
+		stranger := logDensity(o.mean-s.Mean, s.Singers+s.noise(o))
+		for i := range m.habits {
+			h := &m.habits[i]
+			distance, variance := o.mean-h.features[k].mean, 1/h.features[k].weight+s.noise(o)
+			if logs[i] += h.scoring.Weights[groupOf(k)] * (logDensity(distance, variance) - stranger); groupOf(k) == paperGroup {
+				distances[i] += square(distance) / variance
+			}
+		}
 	}
-	total := floats.LogSumExp(logs)
-	for i := range candidates {
-		candidates[i].Probability = math.Exp(logs[i] - total)
+	for i, distance := range distances {
+		logs[i] += min(0, math.Log(max(distuv.ChiSquared{K: paperFeatures}.Survival(distance), 1e-30)/strangeChance))
+	}
+	total, best := floats.LogSumExp(logs), floats.MaxIdx(logs)
+	for i := range m.habits {
+		rival := logs[best]
+		if i == best {
+			rival = floats.Max(slices.Concat(logs[:i], logs[i+1:], []float64{math.Inf(-1)}))
+		}
+		h, lead := &m.habits[i], logs[i]-floats.LogSumExp([]float64{0, rival})
+		if i == best {
+			evidence = lead
+		}
+		candidates[i] = Candidate{h.name, math.Exp(logs[i] - total), lead > h.scoring.Threshold}
 	}
 	slices.SortStableFunc(candidates, func(a, b Candidate) int { return cmp.Compare(b.Probability, a.Probability) })
-	return candidates
+	return candidates, evidence
 }
 
-// plausible tests some squared standard scores together.
-func plausible(distances []float64) bool {
-	return distuv.ChiSquared{K: float64(len(distances))}.Survival(floats.Sum(distances)) > strangerChance
+// logDensity is that of a Student's t, less a constant.
+func logDensity(distance, variance float64) float64 {
+	return -(math.Log(variance) + (freedom+1)*math.Log1p(square(distance)/variance/freedom)) / 2
 }

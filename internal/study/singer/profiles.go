@@ -9,7 +9,8 @@ import (
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 1}
+// Version 2 adds [Sample.Coupling].
+var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 2}
 
 const largestProfiles = 64 * userfile.MiB
 

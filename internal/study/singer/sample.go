@@ -1,16 +1,25 @@
-// Package singer tells singers apart by their vibrato, after Loni and
-// Subbaraman (2016), who use its rate, its extent and the mean pitch.
+// Package singer tells singers apart by their vibrato. Recordings come in, are
+// kept as profiles of measurements, and a ranking of the enrolled singers goes out.
+//
+// Loni and Subbaraman (2016) compare rate, extent and mean pitch. The rich
+// feature set adds regularity, shape, onset, and how the level of the whole
+// voice and of its upper partials follows the pitch. The paper names no
+// classifier; this one is a hierarchical model of each feature, scored as a
+// likelihood ratio against singers in general. Its numbers are in fitted.go,
+// which the program in the folder fit writes.
 package singer
 
 import (
-	"fmt"
+	"context"
 	"math"
-	"strings"
+	"path/filepath"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/vibfx/vibfx/internal/format/userfile"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/study/analysis"
+	"github.com/vibfx/vibfx/internal/study/report"
 )
 
 const (
@@ -42,16 +51,40 @@ type Sample struct {
 
 	Tremolo      float64 `json:"tremolo_db"`
 	TremoloPhase float64 `json:"tremolo_phase"` // radians by which the level leads the pitch
+
+	// Coupling is zero in profiles of version 1, and for most sections of a long recording.
+	Coupling Coupling `json:"coupling,omitzero"`
 }
 
-// Samples measures the sections of an analysis that are long and deep enough.
-func Samples(r *analysis.Result) []Sample {
-	samples := []Sample{}
+// Measure reads a sound file, and calls progress with the share done. The warnings do not name the file.
+func Measure(ctx context.Context, job report.Job, path string, progress func(share float64)) (_ Recording, warnings []string, _ error) {
+	var r Recording
+	job.Revisit = func(result *analysis.Result, sound *analysis.Sound) { r.Samples = samplesOf(result, sound) }
+	file, err := job.Run(ctx, path, progress)
+	if err != nil {
+		return Recording{}, nil, err
+	}
+	r.Name, r.Fingerprint = filepath.Base(path), userfile.Fingerprint(path)
+	return r, file.Warnings, nil
+}
+
+// samplesOf measures the sections of an analysis that are long and deep enough.
+// Without the sound, it leaves out their coupling.
+func samplesOf(r *analysis.Result, sound *analysis.Sound) (samples []Sample) {
+	var total, passed, coupled float64 // seconds of vibrato
 	for _, s := range r.Sections {
-		if len(s.Turns) < fewestTurns || s.Extent < faintestExtent {
+		total += s.Duration()
+	}
+	for _, s := range r.Sections {
+		due := coupled <= passed*couplingSeconds/total // which spreads those seconds over the recording
+		if passed += s.Duration(); len(s.Turns) < fewestTurns || s.Extent < faintestExtent {
 			continue
 		}
-		if sample := measure(r, s); sample.check() == nil {
+		sample := measure(r, s)
+		if sound != nil && due {
+			sample.Coupling, coupled = measureCoupling(sound, r.Cents, s), coupled+s.Duration()
+		}
+		if sample.check() == nil {
 			samples = append(samples, sample)
 		}
 	}
@@ -100,64 +133,4 @@ func Cycles(samples []Sample) (n float64) {
 		n += s.Cycles
 	}
 	return n
-}
-
-// A feature is a number on a scale where one singer's samples fall about evenly around their mean.
-type feature struct {
-	name   string
-	spread float64 // a guess at one singer's standard deviation, which counts until there are samples enough
-	of     func(Sample) float64
-}
-
-// The first paperFeatures are the paper's.
-const paperFeatures = 3
-
-var features = [...]feature{
-	{"rate", 0.07, func(s Sample) float64 { return math.Log(s.Rate) }},
-	{"extent", 0.35, func(s Sample) float64 { return math.Log(s.Extent) }},
-	{"pitch", 0.35, func(s Sample) float64 { return math.Log2(s.Pitch) }},
-	{"evenness of rate", 0.5, func(s Sample) float64 { return math.Log(s.RateJitter + 0.01) }},
-	{"evenness of extent", 0.5, func(s Sample) float64 { return math.Log(s.ExtentJitter + 0.02) }},
-	{"rise", 0.03, func(s Sample) float64 { return s.Rise }},
-	{"fullness", 0.03, func(s Sample) float64 { return s.Fullness }},
-	{"quickening", 0.08, func(s Sample) float64 { return math.Log(s.Quickening) }},
-	{"delay", 0.25, func(s Sample) float64 { return math.Sqrt(s.Delay) }},
-	{"bloom", 0.25, func(s Sample) float64 { return s.Bloom }},
-	{"tremolo", 0.6, func(s Sample) float64 { return math.Log(s.Tremolo/s.Extent + 0.002) }},
-	{"tremolo in phase", 0.6, func(s Sample) float64 { return math.Cos(s.TremoloPhase) }},
-	{"tremolo in quadrature", 0.6, func(s Sample) float64 { return math.Sin(s.TremoloPhase) }},
-}
-
-func (s Sample) check() error {
-	const farOut = 1e3
-	for _, f := range features {
-		if !(math.Abs(f.of(s)) < farOut) {
-			return fmt.Errorf("its %s is missing or out of range", f.name)
-		}
-	}
-	return nil
-}
-
-// A FeatureSet is what singers are compared by.
-type FeatureSet string
-
-// The feature sets.
-const (
-	Rich  FeatureSet = "rich"  // the paper's, with regularity, shape, onset and the coupling of level to pitch
-	Paper FeatureSet = "paper" // rate, extent and mean pitch
-)
-
-// ParseFeatureSet finds a set by name.
-func ParseFeatureSet(name string) (FeatureSet, error) {
-	if set := FeatureSet(strings.ToLower(name)); set == Rich || set == Paper {
-		return set, nil
-	}
-	return "", fmt.Errorf("the features are %s or %s, not %q", Rich, Paper, name)
-}
-
-func (set FeatureSet) features() []feature {
-	if set == Paper {
-		return features[:paperFeatures]
-	}
-	return features[:]
 }

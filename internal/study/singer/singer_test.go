@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/vibfx/vibfx/internal/study/analysis"
 )
 
 const version1 = "testdata/version1.json"
@@ -44,9 +46,11 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 		"tremolo":       {func(s Sample) float64 { return s.Tremolo }, 0.7, 1.4},
 		"tremolo phase": {func(s Sample) float64 { return s.TremoloPhase }, 1.1, 2},
 	} {
-		values := feature{of: c.of}.values(samples)
-		slices.Sort(values)
-		if median := values[len(values)/2]; median < c.low || median > c.high {
+		var values []float64
+		for _, s := range samples {
+			values = append(values, c.of(s))
+		}
+		if median := analysis.Median(values); median < c.low || median > c.high {
 			t.Errorf("%s is %.3f, want %g to %g", name, median, c.low, c.high)
 		}
 	}
@@ -55,7 +59,7 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 func TestVerdicts(t *testing.T) {
 	singers := []Singer{singerAt("slow", 4), singerAt("quick", 5.5)}
 	for _, set := range []FeatureSet{Rich, Paper} {
-		m := Fit(singers, set)
+		m := Fitted.Fit(singers, set)
 		id := m.Identify(takeAt(5.5, 9))
 		if best := id.Candidates[0]; id.Verdict != Match || best.Name != "quick" || best.Probability < 0.9 ||
 			math.Abs(best.Probability+id.Candidates[1].Probability-1) > 1e-9 {
@@ -74,7 +78,7 @@ func TestVerdicts(t *testing.T) {
 
 func TestEvaluateNeverTrainsOnACopy(t *testing.T) {
 	one := Recording{Samples: takeAt(7, 1)}
-	e := Evaluate([]Singer{singerAt("slow", 4), {"twice", []Recording{one, one}}}, Rich)
+	e := Fitted.Evaluate([]Singer{singerAt("slow", 4), {"twice", []Recording{one, one}}}, Rich)
 	if want := (Confusion{{3, 0}, {0, 0}}); !reflect.DeepEqual(e.Files, want) {
 		t.Errorf("got %v, want %v", e.Files, want)
 	}
@@ -85,7 +89,7 @@ func TestVersion1OpensWholeAndIsAddedTo(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	old := Recording{"aria.wav", "00ff", []Sample{{6.5, 5.9, 80, 440, 0.04, 0.1, 0.47, 0.7, 1.02, 0.2, 0.8, 1.1, -0.5}}}
+	old := Recording{"aria.wav", "00ff", []Sample{{6.5, 5.9, 80, 440, 0.04, 0.1, 0.47, 0.7, 1.02, 0.2, 0.8, 1.1, -0.5, Coupling{}}}}
 	if want := []Singer{{"Zoë", []Recording{old}}}; !reflect.DeepEqual(p.Singers, want) {
 		t.Fatalf("got %+v", p.Singers)
 	}
@@ -114,6 +118,7 @@ func sampleText(t testing.TB) string {
 func TestDamageIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"version": 1`, `"version": 7`, "version 7 needs a newer vibfx"},
+		{`"bloom"`, `"coupling": {"correlation": [7]}, "bloom"`, "its coupling is out of range"},
 		{`"rate_hz": 5.9,`, "", "its rate is missing"},
 		{`"Zoë"`, `""`, "no name"},
 		{"]\n}", "", "damaged"},
@@ -126,13 +131,14 @@ func TestDamageIsRefused(t *testing.T) {
 
 func FuzzParseProfiles(f *testing.F) {
 	f.Add(sampleText(f))
+	f.Add(strings.Replace(sampleText(f), `"bloom"`, `"coupling": {"correlation": [0.5], "cycles": [3]}, "bloom"`, 1))
 	samples := takeAt(6, 1)
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := parseProfiles(text)
 		if err != nil {
 			return
 		}
-		for _, c := range Fit(p.Singers, Rich).Identify(samples).Candidates {
+		for _, c := range Fitted.Fit(p.Singers, Rich).Identify(samples).Candidates {
 			if !(c.Probability >= 0 && c.Probability <= 1) {
 				t.Fatalf("probability %g", c.Probability)
 			}

@@ -66,10 +66,10 @@ func (h habits) sing(random *rand.Rand) []Sample {
 		}
 		sound = append(append(sound, voice.Render(sampleRate, seconds)...), make([]float32, rest*sampleRate)...)
 	}
-	return Samples(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)))
+	return samplesOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
 }
 
-// TestElevenSyntheticSingers gives the figures in docs/singer.md when run with -v.
+// TestElevenSyntheticSingers logs its confusion matrix when run with -v.
 func TestElevenSyntheticSingers(t *testing.T) {
 	const takes = 8
 	random := rand.New(rand.NewPCG(*seed, 0))
@@ -84,15 +84,15 @@ func TestElevenSyntheticSingers(t *testing.T) {
 		}
 		singers = append(singers, s)
 	}
-	rich, paper := Evaluate(singers, Rich), Evaluate(singers, Paper)
+	rich, paper := Fitted.Evaluate(singers, Rich), Fitted.Evaluate(singers, Paper)
 	var text strings.Builder
 	if err := rich.Write(&text, paper); err != nil {
 		t.Fatal(err)
 	}
 	t.Log("\n" + text.String())
 	share := func(c Confusion) float64 { right, tests := c.Total(); return float64(right) / float64(tests) }
-	if _, tests := rich.Files.Total(); tests != 11*takes || rich.TurnedAway > tests/20 {
-		t.Errorf("%d files were tested and %d turned away", tests, rich.TurnedAway)
+	if _, tests := rich.Files.Total(); tests != 11*takes || rich.TurnedAway > tests/5 || rich.StrangersAccepted > tests/3 {
+		t.Errorf("of %d files, %d were turned away, and %d accepted as strangers", tests, rich.TurnedAway, rich.StrangersAccepted)
 	}
 	if share(rich.Files) < max(0.7, share(paper.Files)+0.1) || share(rich.Sections) < share(paper.Sections)+0.1 {
 		t.Error("the rich features do not beat the paper's by ten points")

@@ -21,7 +21,7 @@ func (id Identification) Write(w io.Writer) error {
 	case TooLittleVibrato:
 		fmt.Fprintf(table, "There is too little vibrato to tell who sings: %g cycles, and it takes %d.\n", id.Cycles, EnoughCycles)
 	case Nobody:
-		fmt.Fprintf(table, "By %g cycles of vibrato, nobody who is enrolled fits. If it had to be one of them:\n", id.Cycles)
+		fmt.Fprintf(table, "By %g cycles of vibrato, nobody who is enrolled fits clearly. If it had to be one of them:\n", id.Cycles)
 	case Match:
 		fmt.Fprintf(table, "By %g cycles of vibrato, the likeliest singer is %s.\n", id.Cycles, userfile.Printable(id.Candidates[0].Name))
 	}
@@ -58,11 +58,12 @@ func (e Evaluation) Write(w io.Writer, other Evaluation) error {
 		}
 		fmt.Fprintf(table, "\t%s\t%s\n", score(e.Files.Row(i)), score(e.Sections.Row(i)))
 	}
-	fmt.Fprintln(table, "\nfeatures\tfiles right\tsections right\tfiles that fitted nobody")
+	fmt.Fprintln(table, "\nfeatures\tfiles right\tsections right\town singer turned away\tstranger accepted")
 	for _, e := range []Evaluation{e, other} {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%d\n", e.Features, score(e.Files.Total()), score(e.Sections.Total()), e.TurnedAway)
+		right, tests := e.Files.Total()
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", e.Features, score(right, tests), score(e.Sections.Total()), score(e.TurnedAway, tests), score(e.StrangersAccepted, tests))
 	}
-	fmt.Fprintln(table, "\nEach file is tested on profiles made without it, so a singer with only one is not tested.")
+	fmt.Fprintln(table, "\nEach file is tested on profiles made without it, so a singer with only one is not tested.\nIt is then tested as a stranger, on profiles made without its singer.")
 	return table.Flush()
 }
 
