@@ -52,7 +52,7 @@ type Evaluation struct {
 
 // A Trial is how one recording fared.
 type Trial struct {
-	Loss     float64 // the negative log of the probability given to its singer
+	Loss float64 // the negative log of the probability given to its singer
 	// The best candidate's evidence, with the recording's singer enrolled and without.
 	Enrolled, Stranger float64
 }

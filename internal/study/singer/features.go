@@ -70,12 +70,16 @@ func groupOf(k int) int {
 
 // feature gives feature k, and how well the sample shows it: 0 for not at all.
 // Neighbouring cycles are much alike, so the weight grows as the root of their number.
+// The rate of an uneven section, which may be an ornament, counts for less.
 func (s *Sample) feature(k int) (value, weight float64) {
-	const mostCycles = 100
+	const mostCycles, rateFeature, usualJitter, leastJitter = 100, 0, 0.15, 0.04
 	if band := k - len(features); band >= 0 {
 		return s.Coupling.Correlation[band], min(s.Coupling.Cycles[band], mostCycles)
 	}
-	return features[k].of(s), math.Sqrt(min(max(s.Cycles, 1), mostCycles))
+	if weight = math.Sqrt(min(max(s.Cycles, 1), mostCycles)); k == rateFeature {
+		weight *= usualJitter / (min(s.RateJitter, 2) + leastJitter)
+	}
+	return features[k].of(s), weight
 }
 
 func (s *Sample) check() error {

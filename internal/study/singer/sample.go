@@ -34,7 +34,7 @@ const (
 // A Sample is what one section of vibrato shows of its singer.
 type Sample struct {
 	Cycles float64 `json:"cycles"`
-	Rate   float64 `json:"rate_hz"`
+	Rate   float64 `json:"rate_hz"` // this and the extent are the median cycle's; in version 1, the mean
 	Extent float64 `json:"extent_cents"`
 	Pitch  float64 `json:"pitch_hz"`
 
@@ -109,7 +109,7 @@ func measure(r *analysis.Result, s analysis.Section) Sample {
 	}
 	half := len(periods) / 2
 	return Sample{
-		Cycles: float64(len(s.Turns)-1) / 2, Rate: s.Rate, Extent: s.Extent, Pitch: pitch.Hz(s.Cents),
+		Cycles: float64(len(s.Turns)-1) / 2, Rate: 1 / analysis.Median(periods), Extent: analysis.Median(extents), Pitch: pitch.Hz(s.Cents),
 		RateJitter: jitter(periods), ExtentJitter: jitter(extents),
 		Rise:       stat.Mean(rises, nil),
 		Fullness:   stat.PopStdDev(swing, nil) / math.Hypot(stat.PopMeanStdDev(extents, nil)),
