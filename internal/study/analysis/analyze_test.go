@@ -281,3 +281,11 @@ func BenchmarkAnalyze(b *testing.B) {
 		Analyze(c)
 	}
 }
+
+func TestAFewUnevenSwingsAreDoubtful(t *testing.T) {
+	ornament := Section{Span: Span{0, 0.8}, Estimate: Estimate{Rate: 4, Extent: 140, Confidence: 0.05}}
+	inAHall := Section{Span: Span{0, 2}, Estimate: Estimate{Rate: 6, Extent: 20, Confidence: 0.05}}
+	if !doubtful(ornament) || doubtful(inAHall) {
+		t.Errorf("the ornament is doubtful: %v; the long vibrato: %v", doubtful(ornament), doubtful(inAHall))
+	}
+}

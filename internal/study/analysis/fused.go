@@ -7,9 +7,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// doubtful reports a section that fell in line by chance: it is shallow, and the
-// methods have little confidence in it.
-func doubtful(s Section) bool { return s.Confidence < leastConfidence/2 && s.Extent < 12 }
+// doubtful reports a section that fell in line by chance. The methods have little
+// confidence in it, and it is shallow, or is a few uneven swings such as consonants and ornaments make.
+func doubtful(s Section) bool {
+	const shallowCents, fewCycles, uneven = 12, 5, 0.1
+	return s.Confidence < leastConfidence/2 && (s.Extent < shallowCents || s.Duration()*s.Rate < fewCycles && s.Regularity < uneven)
+}
 
 // An opinion is an estimate with the weights that its rate and its extent deserve.
 type opinion struct {

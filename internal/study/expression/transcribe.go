@@ -68,7 +68,7 @@ func (t *Transcription) addVibratos(n Note) {
 			continue
 		}
 		turns := slices.DeleteFunc(slices.Clone(s.Turns), func(turn analysis.Turn) bool { return turn.Time < n.Start || turn.Time >= n.End })
-		if turns = trimTurns(turns); len(turns) <= fewestPeaks {
+		if turns = trimTurns(evenTurns(turns, s.Rate)); len(turns) <= fewestPeaks {
 			continue
 		}
 		v := transcribeVibrato(turns)

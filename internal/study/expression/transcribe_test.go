@@ -208,3 +208,13 @@ func TestAWideVibratoIsNoKobushi(t *testing.T) {
 		t.Errorf("found %v", found)
 	}
 }
+
+func TestJitterBesideAVibratoIsNotLearned(t *testing.T) {
+	var turns []analysis.Turn
+	for _, at := range []float64{0, 0.03, 0.06, 0.1, 0.2, 0.3, 0.4, 0.5, 0.9} {
+		turns = append(turns, analysis.Turn{Time: at})
+	}
+	if even := evenTurns(turns, 5); even[0].Time != 0.06 || even[len(even)-1].Time != 0.5 {
+		t.Errorf("kept %v", even)
+	}
+}

@@ -31,6 +31,21 @@ type Vibrato struct {
 	Peaks  []Peak `json:"peaks"`
 }
 
+// evenTurns returns the longest run of turning points whose cycles are near a
+// vibrato's rate, and so leaves out the jitter or the ornament beside it.
+func evenTurns(turns []analysis.Turn, rate float64) (longest []analysis.Turn) {
+	const mostRatio = 1.5
+	from := 0
+	for i := 2; i < len(turns); i++ {
+		if cycles := rate * (turns[i].Time - turns[i-2].Time); cycles > mostRatio || cycles < 1/mostRatio {
+			from = i - 1
+		} else if i+1-from > len(longest) {
+			longest = turns[from : i+1]
+		}
+	}
+	return longest
+}
+
 // trimTurns drops an outer turning point that is only where the vibrato leaves
 // the note's pitch or comes back to it, and so has half the swing of the next.
 func trimTurns(turns []analysis.Turn) []analysis.Turn {
