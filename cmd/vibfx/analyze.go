@@ -107,7 +107,7 @@ func savePresetOf(name string, set report.Set) error {
 	if name == "" {
 		return nil
 	}
-	values := analysis.Habit(set.Vibrato())
+	values := analysis.Preset(set.Vibrato())
 	if values == nil {
 		return fmt.Errorf("no vibrato was found, so the preset %q was not saved", name)
 	}

@@ -56,8 +56,8 @@ func addScoreFlags(cmd *cobra.Command) *scoreFlags {
 	return f
 }
 
-func (f *scoreFlags) listener(span pitch.Range) (l style.Listener, err error) {
-	l = style.Listener{Range: span, Part: f.part, NoScore: f.score == "none"}
+func (f *scoreFlags) transcriber(span pitch.Range) (l style.Transcriber, err error) {
+	l = style.Transcriber{Range: span, Part: f.part, NoScore: f.score == "none"}
 	if f.part.Track < 0 || f.part.Channel < 0 || f.part.Channel > 16 {
 		return l, usagef("--track counts from 1, and --channel from 1 to 16")
 	}

@@ -99,7 +99,7 @@ func (f *applyFlags) newJob(args []string) (job style.Job, err error) {
 	}
 	job.In, job.Out = args[len(args)-2], args[len(args)-1]
 	job.Kinds = slices.DeleteFunc(expression.Kinds(), func(kind expression.Kind) bool { return *f.off[kind] })
-	if job.Listener, err = f.notes.listener(*f.span); err != nil {
+	if job.Transcriber, err = f.notes.transcriber(*f.span); err != nil {
 		return job, err
 	}
 	if f.preset != "" {

@@ -55,21 +55,21 @@ recording, else from the recording itself. A score may be in another key.`,
 		if err := pitchplot.CheckPath(f.plot); f.plot != "" && err != nil {
 			return usageError{err}
 		}
-		listener, err := notes.listener(*tracker.span)
+		transcriber, err := notes.transcriber(*tracker.span)
 		if err != nil {
 			return err
 		}
-		listener.Accompanied = tracker.accompanied
-		return f.learn(cmd.Context(), listener, batch.Expand(args))
+		transcriber.Accompanied = tracker.accompanied
+		return f.learn(cmd.Context(), transcriber, batch.Expand(args))
 	}
 	return cmd
 }
 
-func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs []batch.Input) error {
+func (f learnFlags) learn(ctx context.Context, transcriber style.Transcriber, inputs []batch.Input) error {
 	if _, err := loadOrStart(f.out, expression.Load); err != nil {
 		return err
 	}
-	lessons, failure := gather(ctx, inputs, func(i int, progress func(float64)) (*style.Lesson, []string, error) {
+	transcripts, failure := gather(ctx, inputs, func(i int, progress func(float64)) (*style.Transcript, []string, error) {
 		plot := f.plot
 		if ext := filepath.Ext(plot); plot != "" && len(inputs) > 1 {
 			plot = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(plot, ext), i+1, ext)
@@ -77,9 +77,9 @@ func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs [
 		if err := userfile.CheckFree(plot, f.force); err != nil {
 			return nil, nil, err
 		}
-		return listener.Learn(ctx, inputs[i].Path, plot, progress)
+		return transcriber.Learn(ctx, inputs[i].Path, plot, progress)
 	})
-	if len(lessons) == 0 {
+	if len(transcripts) == 0 {
 		return failure
 	}
 	library, err := loadOrStart(f.out, expression.Load) // again: another run may have added to it
@@ -93,21 +93,21 @@ func (f learnFlags) learn(ctx context.Context, listener style.Listener, inputs [
 		library = &expression.Library{}
 	}
 	var found []expression.Expression
-	for _, lesson := range lessons {
-		library.Add(lesson.Recording)
-		found = append(found, lesson.Expressions...)
+	for _, transcript := range transcripts {
+		library.Add(transcript.Recording)
+		found = append(found, transcript.Expressions...)
 	}
 	if err := library.Save(f.out); err != nil {
 		return err
 	}
 	if f.json {
 		return errors.Join(failure, printJSON(struct {
-			Recordings []*style.Lesson             `json:"recordings"`
+			Recordings []*style.Transcript         `json:"recordings"`
 			Totals     map[string]expression.Tally `json:"totals"`
-		}{lessons, style.Totals(found)}))
+		}{transcripts, style.Totals(found)}))
 	}
-	for _, lesson := range lessons {
-		failure = errors.Join(failure, lesson.Write(os.Stdout))
+	for _, transcript := range transcripts {
+		failure = errors.Join(failure, transcript.Write(os.Stdout))
 		fmt.Println()
 	}
 	failure = errors.Join(failure, style.WriteTotals(os.Stdout, found))

@@ -24,13 +24,13 @@ func Analyze(c pitch.Contour) *Result {
 
 // Analyze finds the notes and the vibrato of a contour.
 func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) {
-	r := &Result{Cents: mend(c)}
+	r := &Result{Cents: repair(c)}
 	chains := r.findMelody()
 	switch {
 	case o.Span != nil:
 		o.addSpan(r, c.LevelDB, *o.Span)
 	case o.Method == Fused:
-		for _, s := range r.withFaint(chains) {
+		for _, s := range r.withSineFits(chains) {
 			if ctx.Err() == nil {
 				o.addSections(r, c.LevelDB, s, nil)
 			}
@@ -40,9 +40,9 @@ func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) 
 			if ctx.Err() != nil {
 				break
 			}
-			votes := o.Method.poll(excerptOf(r.Cents, note.Span), note.Span, o.Sound)
-			for _, s := range o.Method.elected(votes) {
-				o.addSections(r, c.LevelDB, s.within(note.Span), votes)
+			windows := o.Method.estimateWindows(excerptOf(r.Cents, note.Span), note.Span, o.Sound)
+			for _, s := range o.Method.vibratoSpans(windows) {
+				o.addSections(r, c.LevelDB, s.within(note.Span), windows)
 			}
 		}
 	}

@@ -132,7 +132,7 @@ func TestTrackerErrorsAreMended(t *testing.T) {
 	r := Analyze(c)
 	near(t, "extent", onlySection(t, r).Extent, 120, 2)
 	for i, v := range r.Cents {
-		near(t, "a mended frame", v, want[i], 12)
+		near(t, "a repaired frame", v, want[i], 12)
 	}
 }
 

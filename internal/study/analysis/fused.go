@@ -14,8 +14,8 @@ func doubtful(s Section) bool {
 	return s.Confidence < leastConfidence/2 && (s.Extent < shallowCents || s.Duration()*s.Rate < fewCycles && s.Regularity < uneven)
 }
 
-// An opinion is an estimate with the weights that its rate and its extent deserve.
-type opinion struct {
+// A weighted is an estimate with the weights that its rate and its extent deserve.
+type weighted struct {
 	Estimate
 	rateWeight, extentWeight float64
 }
@@ -50,12 +50,12 @@ func fused(x excerpt) Estimate {
 	)
 	values, turns := x.values(), x.turns()
 	byTurns := fromTurns(turns)
-	opinions := []opinion{
+	estimates := []weighted{
 		{byTurns, 0, 0},
 		{overWindows(x, likelihoodWindow, likelihood), 1, 1.5},
 		{overWindows(x, longWindow, autocorrelation), 2, 0},
 	}
-	rate := medianRate(opinions)
+	rate := medianRate(estimates)
 	if rate == 0 {
 		return Estimate{}
 	}
@@ -71,28 +71,28 @@ func fused(x excerpt) Estimate {
 		noisy := jitter / tellingJitter
 		uneven := max(0, spread-jitter) / tellingUnevenness // what jitter does not account for
 		trust := 1 / (1 + noisy*noisy)
-		opinions[0].rateWeight, opinions[0].extentWeight = turnsRateWeight*trust*(1+uneven*uneven), turnsExtentWeight*trust
-		opinions[0].Extent /= smooth
+		estimates[0].rateWeight, estimates[0].extentWeight = turnsRateWeight*trust*(1+uneven*uneven), turnsExtentWeight*trust
+		estimates[0].Extent /= smooth
 	}
 
-	var sum opinion
-	add := func(o opinion) {
+	var sum weighted
+	add := func(o weighted) {
 		if contrast(o.Rate, rate) > agreement {
 			return
 		}
 		sure := o.Confidence + 0.01
 		sum.Rate, sum.rateWeight = sum.Rate+sure*o.rateWeight*o.Rate, sum.rateWeight+sure*o.rateWeight
 		sum.Extent, sum.extentWeight = sum.Extent+sure*o.extentWeight*o.Extent, sum.extentWeight+sure*o.extentWeight
-		sum.Confidence += o.Confidence / float64(len(opinions))
+		sum.Confidence += o.Confidence / float64(len(estimates))
 	}
-	for _, o := range opinions {
+	for _, o := range estimates {
 		add(o)
 	}
 	confidence := sum.Confidence * share(1-jitter*jitter)
 	if len(periods) >= fewestTurns {
 		peak, _ := strongestRate(Levelled(values), frameRate, 8*len(values))
 		steady := tellingSpread / (spread + tellingSpread/10)
-		add(opinion{Estimate{Rate: peak, Confidence: 1}, steady * steady * steady, 0})
+		add(weighted{Estimate{Rate: peak, Confidence: 1}, steady * steady * steady, 0})
 	}
 	if sum.extentWeight == 0 {
 		return Estimate{rate, MeanSwing(Smoothed(swingOf(values)), rate) / 2, confidence}
@@ -100,13 +100,13 @@ func fused(x excerpt) Estimate {
 	return Estimate{sum.Rate / sum.rateWeight, whole * sum.Extent / sum.extentWeight, confidence}
 }
 
-// medianRate is the rate of one of the opinions, or 0 if none has any. Of two
+// medianRate is the rate of one of the estimates, or 0 if none has any. Of two
 // in the middle it takes the one that comes first in the list.
-func medianRate(opinions []opinion) float64 {
+func medianRate(estimates []weighted) float64 {
 	best, least := 0.0, math.Inf(1)
-	for _, a := range opinions {
+	for _, a := range estimates {
 		var distance float64
-		for _, b := range opinions {
+		for _, b := range estimates {
 			if b.Rate > 0 {
 				distance += math.Abs(a.Rate - b.Rate)
 			}

@@ -24,12 +24,12 @@ const (
 	methodCount
 )
 
-// An estimator gives its opinion of an excerpt.
+// An estimator gives its estimate of an excerpt.
 type estimator func(excerpt) Estimate
 
-// A listener gives its opinion of the sound around a time. The contour is that
+// A soundEstimator gives its estimate of the sound around a time. The contour is that
 // of the same stretch of time.
-type listener func(sound *Sound, at float64, contour []float64) Estimate
+type soundEstimator func(sound *Sound, at float64, contour []float64) Estimate
 
 var methods = [methodCount]struct {
 	name string
@@ -37,7 +37,7 @@ var methods = [methodCount]struct {
 	// which the method decides that there is vibrato, and measures it.
 	detectOver, measureOver float64
 	estimate                estimator
-	listen                  listener // if the method works on the sound; estimate then serves for tremolo
+	fromSound               soundEstimator // if the method works on the sound; estimate then serves for tremolo
 }{
 	Fused:           {"fused", 0, wholeSection, fused, nil},
 	Extrema:         {"extrema", 0.7, wholeSection, extrema, nil},
@@ -88,12 +88,12 @@ func ParseMethod(name string) (Method, error) {
 func (m Method) String() string { return methods[m].name }
 
 // NeedsSound reports whether the method reads the sound as well as its contour.
-func (m Method) NeedsSound() bool { return methods[m].listen != nil }
+func (m Method) NeedsSound() bool { return methods[m].fromSound != nil }
 
 // shortestMeasured, in seconds, holds a cycle of the fastest vibrato.
 const shortestMeasured = 0.12
 
-// measure gives the method's opinion of a contour of any length.
+// measure gives the method's estimate of a contour of any length.
 func (m Method) measure(x excerpt) Estimate {
 	if x.frames() < frames(shortestMeasured) {
 		return Estimate{}
@@ -101,26 +101,26 @@ func (m Method) measure(x excerpt) Estimate {
 	return overWindows(x, methods[m].measureOver, methods[m].estimate)
 }
 
-// overWindows pools the opinions of windows that cover x, overlapping by about half.
+// overWindows pools the estimates of windows that cover x, overlapping by about half.
 func overWindows(x excerpt, seconds float64, estimate estimator) Estimate {
 	size := frames(seconds)
 	if x.frames() <= size {
 		return estimate(x)
 	}
 	hops := (2*(x.frames()-size) + size - 1) / size
-	opinions := make([]Estimate, hops+1)
-	for i := range opinions {
-		opinions[i] = estimate(x.part(i*(x.frames()-size)/hops, size))
+	estimates := make([]Estimate, hops+1)
+	for i := range estimates {
+		estimates[i] = estimate(x.part(i*(x.frames()-size)/hops, size))
 	}
-	return pooled(opinions)
+	return pooled(estimates)
 }
 
-// pooled averages opinions of different times. One whose rate is far from the
+// pooled averages estimates of different times. One whose rate is far from the
 // rest counts only against the confidence.
-func pooled(opinions []Estimate) Estimate {
+func pooled(estimates []Estimate) Estimate {
 	const farthest = 0.35 // as a share of the median rate
 	var rates []float64
-	for _, e := range opinions {
+	for _, e := range estimates {
 		if e.Rate > 0 {
 			rates = append(rates, e.Rate)
 		}
@@ -132,11 +132,11 @@ func pooled(opinions []Estimate) Estimate {
 	usual := rates[len(rates)/2]
 	var sum Estimate
 	var n float64
-	for _, e := range opinions {
+	for _, e := range estimates {
 		if math.Abs(e.Rate-usual) <= farthest*usual {
 			sum = Estimate{sum.Rate + e.Rate, sum.Extent + e.Extent, sum.Confidence + e.Confidence}
 			n++
 		}
 	}
-	return Estimate{sum.Rate / n, sum.Extent / n, sum.Confidence / float64(len(opinions))}
+	return Estimate{sum.Rate / n, sum.Extent / n, sum.Confidence / float64(len(estimates))}
 }

@@ -82,15 +82,15 @@ func TestHabit(t *testing.T) {
 	for i := range c.LevelDB {
 		c.LevelDB[i] += 1.5 / 70 * vibrato(float64(i)*pitch.Step)
 	}
-	got := Habit(Analyze(c).Sections)
+	got := Preset(Analyze(c).Sections)
 	near(t, "rate", got[effect.Rate], 6.2, 0.05)
 	near(t, "extent", got[effect.Extent], 70, 1)
 	near(t, "delay", got[effect.Delay], 400, 130)
 	near(t, "delay and attack", got[effect.Delay]+got[effect.Attack], 900, 150)
 	near(t, "tremolo", got[effect.Tremolo], 1.5, 0.1)
 	near(t, "variation", got[effect.Variation], 0, 0.1)
-	if shape := effect.Shape.Format(got[effect.Shape]); shape != "sine" || Habit(nil) != nil {
-		t.Errorf("shape %s, and %v from nothing", shape, Habit(nil))
+	if shape := effect.Shape.Format(got[effect.Shape]); shape != "sine" || Preset(nil) != nil {
+		t.Errorf("shape %s, and %v from nothing", shape, Preset(nil))
 	}
 }
 

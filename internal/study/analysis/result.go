@@ -1,6 +1,11 @@
-// Package analysis measures vibrato: it finds the notes of a performance and
-// the sections of them that have vibrato, and gives each one's rate and extent
-// by any of the published methods, or by several of them fused.
+// Package analysis measures vibrato. A pitch and level contour comes in; its notes
+// go out, with the sections of them that have vibrato and each one's rate and extent.
+//
+// The contour is repaired and smoothed, and its turning points found. The midline
+// runs halfway between peaks and troughs (Rossignol et al., 1999), and the notes
+// are the steps that fit it best. The default method detects a chain, which is a
+// run of even turning points, or a stretch that a sine fits. It then measures by
+// several methods, fused. Each published method has a file that names its paper.
 //
 // Times are in seconds from the start of the recording. Pitches are in cents
 // above 1 Hz, and an extent is always the peak, half of peak to peak.
@@ -15,7 +20,7 @@ import (
 
 // A Result is the analysis of one recording.
 type Result struct {
-	// Cents is the contour with the tracker's brief slips and gaps mended, and
+	// Cents is the contour with the tracker's brief slips and gaps repaired, and
 	// Midline is that contour, smoothed, without its vibrato. Both have a value
 	// for each frame, which is NaN where there is no pitch.
 	Cents, Midline []float64
@@ -86,7 +91,7 @@ type Section struct {
 	Tremolo Tremolo
 }
 
-// An Estimate is an opinion about an oscillation. The zero value says that there is none.
+// An Estimate describes an oscillation. The zero value says that there is none.
 type Estimate struct {
 	Rate       float64 // Hz
 	Extent     float64 // in the unit of the contour

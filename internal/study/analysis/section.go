@@ -19,7 +19,7 @@ const usualRate = 5.5
 
 // addSections parts a span of vibrato at the changes of note. A note that is too
 // short for a section of its own goes with the next, or at the end with the last.
-func (o Options) addSections(r *Result, levels []float64, vibrato Span, votes []vote) {
+func (o Options) addSections(r *Result, levels []float64, vibrato Span, windows []localEstimate) {
 	vibrato = sounding(levels, vibrato, usualRate)
 	// Where a vibrato is carried through a change of note, the change is no part of its measure.
 	clean := func(s Span) Span {
@@ -42,7 +42,7 @@ func (o Options) addSections(r *Result, levels []float64, vibrato Span, votes []
 			s.End = vibrato.End
 		}
 		start = s.End
-		o.addSection(r, levels, s, clean(s), votes)
+		o.addSection(r, levels, s, clean(s), windows)
 	}
 }
 
@@ -69,7 +69,7 @@ func (r *Result) mainNote(s Span) int {
 }
 
 // addSection adds a span, of which the part clean is fit to be measured.
-func (o Options) addSection(r *Result, levels []float64, s, clean Span, votes []vote) {
+func (o Options) addSection(r *Result, levels []float64, s, clean Span, windows []localEstimate) {
 	section := Section{Span: s, Note: r.mainNote(s), Turns: turnsWithin(r.Turns, clean)}
 	if len(section.Turns) < fewestTurns {
 		return
@@ -79,7 +79,7 @@ func (o Options) addSection(r *Result, levels []float64, s, clean Span, votes []
 	if len(r.notesIn(clean)) > 1 {
 		x = excerptOfAll(r.swingIn(measured))
 	}
-	if o.measure(r, &section, x, measured, levels, votes) && (o.Method != Fused || !doubtful(section) && !r.isTrill(measured)) {
+	if o.measure(r, &section, x, measured, levels, windows) && (o.Method != Fused || !doubtful(section) && !r.isTrill(measured)) {
 		r.Sections = append(r.Sections, section)
 	}
 }
@@ -103,22 +103,22 @@ func (o Options) addSpan(r *Result, levels []float64, s Span) {
 	}
 	s = spanOf(offset+first, offset+last+1)
 	x := excerptOf(cents, s)
-	var votes []vote
+	var windows []localEstimate
 	if o.Method.NeedsSound() {
-		votes = o.Method.poll(x, s, o.Sound)
+		windows = o.Method.estimateWindows(x, s, o.Sound)
 	}
 	section := Section{Span: s, Note: note, Turns: turnsWithin(r.Turns, Span{s.Start - edgeSlack, s.End + edgeSlack})}
-	if o.measure(r, &section, x, s, levels, votes) {
+	if o.measure(r, &section, x, s, levels, windows) {
 		r.Sections = append(r.Sections, section)
 	}
 }
 
 // measure completes a section that has its span, note and turning points, from
 // x, the pitch in the span measured. It reports false if the method finds no oscillation at all.
-func (o Options) measure(r *Result, s *Section, x excerpt, measured Span, levels []float64, votes []vote) bool {
+func (o Options) measure(r *Result, s *Section, x excerpt, measured Span, levels []float64, windows []localEstimate) bool {
 	const least = 0.5 // cents; less is the tracker's own noise
 	if o.Method.NeedsSound() {
-		s.Estimate = o.Method.heard(votes, x, measured)
+		s.Estimate = o.Method.fromWindows(windows, x, measured)
 	} else {
 		s.Estimate = o.Method.measure(x)
 	}

@@ -1,6 +1,8 @@
 // Package partials follows each harmonic of a note, after Zhang, "Parametric
-// Analysis of Musical Vibrato in Voice and Instrument Performance": its
-// amplitude and frequency, how deeply each is modulated, and the phase between them.
+// Analysis of Musical Vibrato in Voice and Instrument Performance". A sound and
+// its pitch contour come in. Each harmonic is heterodyned down along that contour,
+// and out go its amplitude and frequency, how deeply each is modulated, and the
+// phase between them.
 package partials
 
 import (

@@ -1,5 +1,6 @@
-// Package report writes out the analysis of a set of recordings: as a table,
-// JSON, CSV, Audacity labels, a contour or an HTML page.
+// Package report runs packages analysis and partials on sound files, and writes out
+// the results. A [Job] streams one file into a [File]. A [Set] of those goes out as
+// a table, JSON, CSV, Audacity labels, a contour, or an HTML page with inline SVG.
 package report
 
 import (

@@ -50,18 +50,18 @@ type Identification struct {
 
 // A Model is profiles, fitted.
 type Model struct {
-	spreads [featureCount]Spread
-	habits  []habit
+	spreads  [featureCount]Spread
+	profiles []profile
 }
 
-// A habit is what is known of one singer, feature by feature.
-type habit struct {
+// A profile is what is known of one singer, feature by feature.
+type profile struct {
 	name     string
 	scoring  Scoring
 	features [featureCount]pool // each weight is the inverse of that mean's variance
 }
 
-// Fit learns the habits of the singers who have samples.
+// Fit learns the means of the singers who have samples.
 func (p Population) Fit(singers []Singer, set FeatureSet) *Model {
 	return p.fit(observeSingers(singers), set)
 }
@@ -75,7 +75,7 @@ func (p Population) fit(singers []observedSinger, set FeatureSet) *Model {
 		if len(s.recordings) == 0 {
 			continue
 		}
-		h := habit{name: s.name, scoring: p.Uncoupled}
+		h := profile{name: s.name, scoring: p.Uncoupled}
 		for k, spread := range m.spreads {
 			// A singer is drawn towards the population's mean, the more the fewer the recordings.
 			h.features[k] = pool{1 / spread.Singers, spread.Mean}
@@ -88,7 +88,7 @@ func (p Population) fit(singers []observedSinger, set FeatureSet) *Model {
 		if set == Paper {
 			h.scoring = p.Paper
 		}
-		m.habits = append(m.habits, h)
+		m.profiles = append(m.profiles, h)
 	}
 	return m
 }
@@ -112,19 +112,19 @@ func (m *Model) Identify(samples []Sample) Identification {
 // like the nearest rival (cohort normalisation): otherwise every soprano would
 // pass for some enrolled soprano.
 func (m *Model) rank(samples []Sample) (candidates []Candidate, evidence float64) {
-	candidates, logs := make([]Candidate, len(m.habits)), make([]float64, len(m.habits))
-	if len(m.habits) == 0 {
+	candidates, logs := make([]Candidate, len(m.profiles)), make([]float64, len(m.profiles))
+	if len(m.profiles) == 0 {
 		return candidates, math.Inf(-1)
 	}
-	distances := make([]float64, len(m.habits)) // squared standard scores, in the paper's features
+	distances := make([]float64, len(m.profiles)) // squared standard scores, in the paper's features
 	for k, o := range observe(samples) {
 		if o.weight == 0 {
 			continue
 		}
 		s := m.spreads[k]
 		stranger := logDensity(o.mean-s.Mean, s.Singers+s.noise(o))
-		for i := range m.habits {
-			h := &m.habits[i]
+		for i := range m.profiles {
+			h := &m.profiles[i]
 			distance, variance := o.mean-h.features[k].mean, 1/h.features[k].weight+s.noise(o)
 			if logs[i] += h.scoring.Weights[groupOf(k)] * (logDensity(distance, variance) - stranger); groupOf(k) == paperGroup {
 				distances[i] += square(distance) / variance
@@ -135,12 +135,12 @@ func (m *Model) rank(samples []Sample) (candidates []Candidate, evidence float64
 		logs[i] += min(0, math.Log(max(distuv.ChiSquared{K: paperFeatures}.Survival(distance), 1e-30)/strangeChance))
 	}
 	total, best := floats.LogSumExp(logs), floats.MaxIdx(logs)
-	for i := range m.habits {
+	for i := range m.profiles {
 		rival := logs[best]
 		if i == best {
 			rival = floats.Max(slices.Concat(logs[:i], logs[i+1:], []float64{math.Inf(-1)}))
 		}
-		h, lead := &m.habits[i], logs[i]-floats.LogSumExp([]float64{0, rival})
+		h, lead := &m.profiles[i], logs[i]-floats.LogSumExp([]float64{0, rival})
 		if i == best {
 			evidence = lead
 		}

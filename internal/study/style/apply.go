@@ -20,7 +20,7 @@ import (
 
 // A Job is one recording or MIDI file to restyle.
 type Job struct {
-	Listener
+	Transcriber
 	expression.Rules
 	In, Out string
 
@@ -87,8 +87,8 @@ func (j Job) Run(ctx context.Context, progress func(share float64)) (summary str
 }
 
 func (j Job) onRecording(ctx context.Context, progress func(float64)) (*outcome, error) {
-	const listening = 0.4 // of the time
-	p, err := j.Listen(ctx, j.In, func(share float64) { progress(listening * share) })
+	const reading = 0.4 // of the time
+	p, err := j.Read(ctx, j.In, func(share float64) { progress(reading * share) })
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (j Job) onRecording(ctx context.Context, progress func(float64)) (*outcome,
 	o := j.tally(p.Notes, p.Source, placed, shift)
 	result, err := render.Job{
 		In: j.In, Out: j.Out, Plot: j.Plot, Force: j.Force,
-		Progress: func(share float64) { progress(listening + (1-listening)*share) },
+		Progress: func(share float64) { progress(reading + (1-reading)*share) },
 		NewProcessor: func(sampleRate, channels int) (*effect.Processor, error) {
 			processor, err := effect.New(effect.Config{
 				SampleRate: sampleRate, Channels: channels, Latency: effect.Studio,

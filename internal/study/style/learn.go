@@ -14,8 +14,8 @@ import (
 	"github.com/vibfx/vibfx/internal/study/expression"
 )
 
-// A Lesson is what one recording taught.
-type Lesson struct {
+// A Transcript is the expressions of one recording, and where its notes came from.
+type Transcript struct {
 	expression.Recording
 	Notes  int    `json:"notes"`
 	Source string `json:"notes_from"`
@@ -23,25 +23,25 @@ type Lesson struct {
 
 // Learn transcribes a recording. If plot is not empty, it draws the contour
 // there with the expressions resynthesised on it.
-func (l Listener) Learn(ctx context.Context, path, plot string, progress func(share float64)) (_ *Lesson, warnings []string, _ error) {
-	p, err := l.Listen(ctx, path, progress)
+func (tr Transcriber) Learn(ctx context.Context, path, plot string, progress func(share float64)) (_ *Transcript, warnings []string, _ error) {
+	p, err := tr.Read(ctx, path, progress)
 	if err != nil {
 		return nil, nil, err
 	}
 	t := expression.Transcribe(p.Analysis, p.Notes)
-	lesson := &Lesson{
+	transcript := &Transcript{
 		Recording: expression.Recording{Name: filepath.Base(path), Fingerprint: userfile.Fingerprint(path), Expressions: append([]expression.Expression{}, t.Expressions...)},
 		Notes:     len(p.Notes), Source: p.Source,
 	}
 	if plot == "" {
-		return lesson, p.Warnings, nil
+		return transcript, p.Warnings, nil
 	}
-	picture := pitchplot.Picture{Title: lesson.Name, Step: pitch.Step, Marks: marks(t.Expressions), Curves: []pitchplot.Curve{
+	picture := pitchplot.Picture{Title: transcript.Name, Step: pitch.Step, Marks: marks(t.Expressions), Curves: []pitchplot.Curve{
 		{Name: "sung", Look: pitchplot.Before, Cents: p.Analysis.Cents},
 		{Name: "notes", Look: pitchplot.Midline, Cents: staircase(p.Notes, len(p.Analysis.Cents))},
 		{Name: "resynthesised", Look: pitchplot.After, Cents: t.Resynthesis},
 	}}
-	return lesson, p.Warnings, picture.Save(plot)
+	return transcript, p.Warnings, picture.Save(plot)
 }
 
 func marks(expressions []expression.Expression) (marks []pitchplot.Mark) {
@@ -55,8 +55,8 @@ func marks(expressions []expression.Expression) (marks []pitchplot.Mark) {
 	return marks
 }
 
-// Write lists the lesson's expressions for a person to read.
-func (l *Lesson) Write(w io.Writer) error {
+// Write lists the transcript's expressions for a person to read.
+func (l *Transcript) Write(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "%s: %s on %s, taken from %s\n", userfile.Printable(l.Name), userfile.Counted(len(l.Expressions), "expression"), userfile.Counted(l.Notes, "note"), userfile.Escaped(l.Source))
 	if len(l.Expressions) > 0 {

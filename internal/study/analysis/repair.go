@@ -22,9 +22,9 @@ const (
 	longestOctaveSlip = 0.1
 )
 
-// mend returns the contour without a tracker's brief errors. A leap that stays
+// repair returns the contour without a tracker's brief errors. A leap that stays
 // is parted by a NaN, so that every voiced run is continuous.
-func mend(c pitch.Contour) []float64 {
+func repair(c pitch.Contour) []float64 {
 	cents := slices.Clone(c.Cents)
 	var pieces [][2]int
 	for from, to := range Voiced(cents) {
@@ -51,12 +51,12 @@ func mend(c pitch.Contour) []float64 {
 		}
 		last = to - 1
 	}
-	dropMurmurs(cents, c.LevelDB)
+	dropNoisePitches(cents, c.LevelDB)
 	return cents
 }
 
-// dropMurmurs removes the scraps of pitch that a tracker finds in a room's noise.
-func dropMurmurs(cents, levels []float64) {
+// dropNoisePitches removes the scraps of pitch that a tracker finds in a room's noise.
+func dropNoisePitches(cents, levels []float64) {
 	const longest, around, belowDB = 0.25, 3, 28 // seconds, seconds, and dB under the loudest around
 	for from, to := range Voiced(cents) {
 		near := levels[max(0, from-frames(around)):min(len(levels), to+frames(around))]

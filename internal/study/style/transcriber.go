@@ -1,5 +1,7 @@
-// Package style learns expression libraries from sound files, and applies them
-// to sound files and MIDI files.
+// Package style does the file work for package expression, which has the method
+// of Ikemiya, Itoyama and Okuno (2014). A [Transcriber] turns a recording, with
+// its score if there is one, into the entries of a library. A [Job] lays a library
+// on a recording or a MIDI file, and writes sound, pitch bends or a contour.
 package style
 
 import (
@@ -78,8 +80,8 @@ func beside(path string) string {
 	return ""
 }
 
-// A Listener finds the pitch and the notes of recordings. Goroutines may share one.
-type Listener struct {
+// A Transcriber finds the pitch and the notes of recordings. Goroutines may share one.
+type Transcriber struct {
 	Range       pitch.Range
 	Accompanied bool
 	Score       *Score     // nil takes a MIDI file beside the recording, if there is one
@@ -96,20 +98,20 @@ type Performance struct {
 	Warnings []string // they do not name the recording
 }
 
-// Listen reads a recording, and calls progress with the share done.
-func (l Listener) Listen(ctx context.Context, path string, progress func(share float64)) (*Performance, error) {
+// Read reads a recording, and calls progress with the share done.
+func (tr Transcriber) Read(ctx context.Context, path string, progress func(share float64)) (*Performance, error) {
 	if isMIDI(path) {
 		return nil, fmt.Errorf("%s: is a MIDI file, not a recording; give it with --score", path)
 	}
 	var warnings []string
-	written := l.Score
-	if midi := beside(path); written == nil && !l.NoScore && midi != "" {
+	written := tr.Score
+	if midi := beside(path); written == nil && !tr.NoScore && midi != "" {
 		var err error
-		if written, err = ReadScore(midi, l.Part); err != nil {
+		if written, err = ReadScore(midi, tr.Part); err != nil {
 			written, warnings = nil, []string{fmt.Sprintf("the score beside it is not used: %v", err)}
 		}
 	}
-	h, err := l.bestHearing(ctx, path, written, progress)
+	h, err := tr.bestPass(ctx, path, written, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -128,34 +130,34 @@ func (l Listener) Listen(ctx context.Context, path string, progress func(share f
 	return p, nil
 }
 
-// A hearing is one pass over a recording.
-type hearing struct {
+// A pass is one pass over a recording.
+type pass struct {
 	expression.Alignment
 	result   *analysis.Result
 	levelDB  []float64
 	warnings []string
 }
 
-// bestHearing searches an accompanied recording in its score's range, unless a
+// bestPass searches an accompanied recording in its score's range, unless a
 // range was asked for. If the score fits badly there, the voice may be in
 // another key or octave, so the whole range is tried as well.
-func (l Listener) bestHearing(ctx context.Context, path string, written *Score, progress func(float64)) (hearing, error) {
-	if !l.Accompanied || written == nil || l.Range != pitch.Auto {
-		return l.hear(ctx, path, l.Range, written, progress)
+func (tr Transcriber) bestPass(ctx context.Context, path string, written *Score, progress func(float64)) (pass, error) {
+	if !tr.Accompanied || written == nil || tr.Range != pitch.Auto {
+		return tr.track(ctx, path, tr.Range, written, progress)
 	}
-	narrow, err := l.hear(ctx, path, rangeOf(written.Notes), written, progress)
+	narrow, err := tr.track(ctx, path, rangeOf(written.Notes), written, progress)
 	if err != nil || narrow.Fit >= goodFit && narrow.Semitones == 0 || !userfile.IsRegular(path) {
 		return narrow, err
 	}
-	wide, err := l.hear(ctx, path, l.Range, written, progress)
+	wide, err := tr.track(ctx, path, tr.Range, written, progress)
 	if wide.Fit > narrow.Fit || narrow.Fit < poorFit || narrow.Semitones != 0 {
 		return wide, err
 	}
 	return narrow, err
 }
 
-func (l Listener) hear(ctx context.Context, path string, r pitch.Range, written *Score, progress func(float64)) (h hearing, err error) {
-	contour, warnings, err := report.Job{Range: r, Accompanied: l.Accompanied}.Contour(ctx, path, progress)
+func (tr Transcriber) track(ctx context.Context, path string, r pitch.Range, written *Score, progress func(float64)) (h pass, err error) {
+	contour, warnings, err := report.Job{Range: r, Accompanied: tr.Accompanied}.Contour(ctx, path, progress)
 	if err != nil {
 		return h, err
 	}

@@ -38,8 +38,8 @@ func (s sineRun) sure() bool {
 	return long && s.Confidence >= 0.8 || wide && s.Confidence >= 0.9
 }
 
-// withFaint returns the spans of vibrato, in order and apart: the chains, and what sines add to them.
-func (r *Result) withFaint(chains []Span) []Span {
+// withSineFits returns the spans of vibrato, in order and apart: the chains, and what sines add to them.
+func (r *Result) withSineFits(chains []Span) []Span {
 	var all, sure []sineRun
 	for _, note := range r.Notes {
 		for _, s := range sineRuns(r.Cents, note) {
@@ -51,7 +51,7 @@ func (r *Result) withFaint(chains []Span) []Span {
 	}
 	spans := slices.Clone(chains)
 	for _, s := range all {
-		if s.sure() || covered(chains, s.Span) > 0.3 || habitual(s, sure) {
+		if s.sure() || covered(chains, s.Span) > 0.3 || likeNeighbours(s, sure) {
 			spans = append(spans, s.Span)
 			r.levelMidline(s, chains)
 		}
@@ -87,8 +87,8 @@ func covered(by []Span, s Span) (share float64) {
 	return share
 }
 
-// habitual reports a stretch that is like the sure vibrato around it.
-func habitual(s sineRun, sure []sineRun) bool {
+// likeNeighbours reports a stretch that is like the sure vibrato around it.
+func likeNeighbours(s sineRun, sure []sineRun) bool {
 	const reach, leastSeconds, sameRate, leastShare = 10, 0.5, 0.25, 0.35
 	seconds := 0.0
 	for _, other := range sure[sort.Search(len(sure), func(i int) bool { return sure[i].End > s.Start-reach }):] {

@@ -7,10 +7,10 @@ import (
 	"github.com/vibfx/vibfx/effect"
 )
 
-// Habit returns the settings with which the effect imitates the vibrato of
+// Preset returns the settings with which the effect imitates the vibrato of
 // some sections, or nil if they hold no whole cycle. Each is a median, so that
 // an odd note does not colour it.
-func Habit(sections []Section) map[effect.Param]float64 {
+func Preset(sections []Section) map[effect.Param]float64 {
 	const (
 		fullShare = 0.8  // of a section's usual extent: its attack is over
 		quickRise = 0.47 // of a cycle, or less, is the natural shape
