@@ -28,10 +28,10 @@ const (
 // Thread returns the system's number for the calling thread.
 func Thread() int { return unix.Gettid() }
 
-// Claim raises the audio thread, unless a sound server has, and the other
+// claim raises the audio thread, unless a sound server has, and the other
 // threads until ctx ends. It locks the memory that is mapped now, as it comes
 // into use. It says in one line what was refused.
-func Claim(ctx context.Context, audioThread int) (refused string) {
+func claim(ctx context.Context, audioThread int) (refused string) {
 	// Locking future memory too would make the program fail once it grew past the limit.
 	memory := unix.Mlockall(unix.MCL_CURRENT | unix.MCL_ONFAULT)
 	priority := raiseAudio(audioThread)

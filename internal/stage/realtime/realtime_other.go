@@ -10,5 +10,5 @@ import (
 // Thread returns 0: this system needs no number for the calling thread.
 func Thread() int { return 0 }
 
-// Claim says that memory cannot be locked. Core Audio gives its thread real-time priority itself.
-func Claim(context.Context, int) (refused string) { return refusal(nil, errors.ErrUnsupported, "") }
+// claim says that memory cannot be locked. Core Audio gives its thread real-time priority itself.
+func claim(context.Context, int) (refused string) { return refusal(nil, errors.ErrUnsupported, "") }

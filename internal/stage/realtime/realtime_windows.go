@@ -12,8 +12,8 @@ const residentBytes, mostBytes = 128 << 20, 1 << 30
 // Thread returns 0: the driver raises its own thread.
 func Thread() int { return 0 }
 
-// Claim raises the whole process and keeps its memory resident. It says in one line what was refused.
-func Claim(context.Context, int) (refused string) {
+// claim raises the whole process and keeps its memory resident. It says in one line what was refused.
+func claim(context.Context, int) (refused string) {
 	process := windows.CurrentProcess()
 	return refusal(windows.SetPriorityClass(process, windows.HIGH_PRIORITY_CLASS),
 		windows.SetProcessWorkingSetSizeEx(process, residentBytes, mostBytes, windows.QUOTA_LIMITS_HARDWS_MIN_ENABLE|windows.QUOTA_LIMITS_HARDWS_MAX_DISABLE), "")
