@@ -49,6 +49,7 @@ func readerCommand(ctx context.Context, names []string) (*exec.Cmd, error) {
 	if cmd.Env = append(os.Environ(), readerVariable+"="+string(request)); os.Getenv("VIBFX_DRIVER_LOG") != "" {
 		cmd.Stderr = os.Stderr
 	}
+	cmd.WaitDelay = closeTimeout // a process that a driver has started may keep the reader's output open
 	return cmd, err
 }
 
@@ -149,7 +150,7 @@ func (in *Input) publish() {
 
 // runReader runs the reader to its end, and reports whether another could do better.
 func (in *Input) runReader(ctx context.Context, again bool) bool {
-	cmd, lines, err := startReader(ctx, in.config.Names)
+	output, err := startReader(ctx, in.config.Names)
 	if err != nil {
 		if ctx.Err() == nil {
 			in.config.Say("No MIDI, and the show goes on: " + err.Error())
@@ -157,11 +158,11 @@ func (in *Input) runReader(ctx context.Context, again bool) bool {
 		return false
 	}
 	defer func() {
-		if _ = cmd.Wait(); ctx.Err() == nil { // why it ended makes no difference
+		if _, _ = io.Copy(io.Discard, output); ctx.Err() == nil {
 			in.setPorts([]Port{})
 		}
 	}()
-	for lines.Scan() {
+	for lines := bufio.NewScanner(output); lines.Scan(); {
 		switch kind, text, _ := bytes.Cut(lines.Bytes(), []byte(" ")); string(kind) {
 		case messageLine:
 			in.receiveLine(text)
@@ -183,21 +184,26 @@ func (in *Input) runReader(ctx context.Context, again bool) bool {
 }
 
 // startReader starts one that ends with ctx, or with this process: either closes its standard input.
-func startReader(ctx context.Context, names []string) (*exec.Cmd, *bufio.Scanner, error) {
+// Its output ends once it has gone.
+func startReader(ctx context.Context, names []string) (io.Reader, error) {
 	cmd, err := readerCommand(ctx, names)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	stdin, err := cmd.StdinPipe()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	stdout, err := cmd.StdoutPipe()
-	if err != nil {
-		return nil, nil, err
+	output, stdout := io.Pipe()
+	cmd.Stdout, cmd.Cancel = stdout, stdin.Close
+	if err := cmd.Start(); err != nil {
+		return nil, err
 	}
-	cmd.Cancel, cmd.WaitDelay = stdin.Close, closeTimeout
-	return cmd, bufio.NewScanner(stdout), cmd.Start()
+	go func() {
+		_ = cmd.Wait() // why it ended makes no difference
+		_ = stdout.Close()
+	}()
+	return output, nil
 }
 
 func (in *Input) receiveLine(text []byte) {
