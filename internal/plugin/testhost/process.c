@@ -99,6 +99,7 @@ void measure_speed(Host *h) {
 	float out[2][SHORT_BLOCK];
 	REQUIRE(least);
 	for (int pass = 0; pass < PASSES; pass++) {
+		bool running = false; // the dry sound after a trap is fast, but reports no pitch
 		h->format->reset(h->guest);
 		const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
 		for (size_t i = 0; i < blocks; i++) {
@@ -107,7 +108,9 @@ void measure_speed(Host *h) {
 			h->format->process(h->guest, &b);
 			const double took = seconds_on(CLOCK_MONOTONIC) - before;
 			if (pass == 0 || took < least[i]) least[i] = took;
+			running |= i > 0 && h->guest->reported[CONTROL_PERFORMER_PITCH] > 0;
 		}
+		REQUIRE(running);
 		const double took = seconds_on(CLOCK_THREAD_CPUTIME_ID) - start;
 		if (pass == 0 || took < best) best = took;
 	}
