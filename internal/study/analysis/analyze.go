@@ -30,7 +30,7 @@ func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) 
 	case o.Span != nil:
 		o.addSpan(r, c.LevelDB, *o.Span)
 	case o.Method == Fused:
-		for _, s := range r.withSineFits(chains) {
+		for _, s := range r.detect(chains, followed(ctx, r.Cents, c)) {
 			if ctx.Err() == nil {
 				o.addSections(r, c.LevelDB, s, nil)
 			}

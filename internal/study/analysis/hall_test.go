@@ -183,3 +183,18 @@ func TestPhrasesInHalls(t *testing.T) {
 		t.Fail()
 	}
 }
+
+func TestWhatARenderStripsIsReported(t *testing.T) {
+	var sum tally
+	for k, p := range playings[:5] {
+		c, _ := p.play(*hallSeed + uint64(k))
+		var stripped []Span
+		for _, s := range followed(t.Context(), repair(c), c) {
+			stripped = append(stripped, s.Span)
+		}
+		sum.add(stripped, Analyze(c))
+	}
+	if sum.present < 10 || sum.right < 0.9*sum.present {
+		t.Errorf("of the follower's %.1f s, %.1f s are reported", sum.present, sum.right)
+	}
+}

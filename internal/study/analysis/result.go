@@ -4,8 +4,9 @@
 // The contour is repaired and smoothed, and its turning points found. The midline
 // runs halfway between peaks and troughs (Rossignol et al., 1999), and the notes
 // are the steps that fit it best. The default method detects a chain, which is a
-// run of even turning points, or a stretch that a sine fits. It then measures by
-// several methods, fused. Each published method has a file that names its paper.
+// run of even turning points, a stretch that a sine fits, or one that the effect's
+// own follower is sure of. It then measures by several methods, fused. Each
+// published method has a file that names its paper.
 //
 // Times are in seconds from the start of the recording. Pitches are in cents
 // above 1 Hz, and an extent is always the peak, half of peak to peak.

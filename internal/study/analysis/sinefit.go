@@ -38,8 +38,9 @@ func (s sineRun) sure() bool {
 	return long && s.Confidence >= 0.8 || wide && s.Confidence >= 0.9
 }
 
-// withSineFits returns the spans of vibrato, in order and apart: the chains, and what sines add to them.
-func (r *Result) withSineFits(chains []Span) []Span {
+// detect returns the spans of vibrato, in order and apart: the chains, and what
+// fitted sines and the follower add to them.
+func (r *Result) detect(chains []Span, followed []sineRun) []Span {
 	var all, sure []sineRun
 	for _, note := range r.Notes {
 		for _, s := range sineRuns(r.Cents, note) {
@@ -56,6 +57,19 @@ func (r *Result) withSineFits(chains []Span) []Span {
 			r.levelMidline(s, chains)
 		}
 	}
+	// The follower fades in and out, so the edges found above stand unless it has a cycle more.
+	found := r.joined(spans)
+	for _, s := range followed {
+		if (1-covered(found, s.Span))*s.Duration()*s.Rate >= 1 {
+			spans = append(spans, s.Span)
+			r.levelMidline(s, chains)
+		}
+	}
+	return r.joined(spans)
+}
+
+// joined sorts some spans, and joins those that overlap or only pause within a note.
+func (r *Result) joined(spans []Span) []Span {
 	slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.Start, b.Start) })
 	var joined []Span
 	for _, s := range spans {
