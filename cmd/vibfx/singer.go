@@ -49,7 +49,7 @@ func (f *singerFlags) addDB(cmd *cobra.Command) {
 }
 
 func (f *singerFlags) addResults(cmd *cobra.Command) {
-	cmd.Flags().Func("features", "the `set` to compare by: rich (the default), or paper for rate, extent and mean pitch alone",
+	cmd.Flags().Func("features", "the `set` to compare by: rich (the default), vibrato to leave out the mean pitch, or paper for rate, extent and mean pitch alone",
 		parseInto(&f.features, singer.ParseFeatureSet))
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
 }
@@ -156,7 +156,10 @@ if there is too little vibrato to tell. Neither is a failure.`,
 		if owners := profiles.Owners(takes[0].Recording); owners != nil {
 			warn(args[0], fmt.Sprintf("is itself enrolled, under %q, so this is no test", owners[0]))
 		}
-		id := singer.Fitted.Fit(profiles.Singers, f.features).Identify(takes[0].Samples)
+		if old := singer.Uncoupled(profiles.Singers); old != nil && f.features != singer.Paper {
+			warn(f.db, fmt.Sprintf("%q was enrolled by vibfx 0.1.0; enroll the same recordings again for surer answers", old[0]))
+		}
+		id := singer.Fitted.Fit(profiles.Singers, f.features).Identify(takes[0].Recording)
 		if f.json {
 			return printJSON(id)
 		}
@@ -171,7 +174,7 @@ func newEvaluateCommand() *cobra.Command {
 		Short: "Test how well some singers can be told apart",
 		Long: `DIR has a folder of recordings for each singer. Each recording is identified from
 profiles made of all the others, never of itself or a copy of it. Prints the
-confusion matrix, and for both feature sets the accuracy and how often the verdict
+confusion matrix, and for each feature set the accuracy and how often the verdict
 "nobody" is wrong either way.`,
 		Example: `  vibfx singer evaluate singers/
   vibfx singer evaluate singers/ --features paper --json`,
@@ -220,5 +223,9 @@ func (f *singerFlags) evaluate(ctx context.Context, dir string) error {
 	if f.json {
 		return errors.Join(failure, printJSON(e))
 	}
-	return errors.Join(failure, e.Write(os.Stdout, singer.Fitted.Evaluate(profiles.Singers, f.features.Other())))
+	var others []singer.Evaluation
+	for _, set := range f.features.Others() {
+		others = append(others, singer.Fitted.Evaluate(profiles.Singers, set))
+	}
+	return errors.Join(failure, e.Write(os.Stdout, others...))
 }

@@ -2,7 +2,7 @@ package singer
 
 import (
 	"math"
-	"slices"
+	"math/cmplx"
 	"testing"
 
 	"github.com/vibfx/vibfx/internal/pitch"
@@ -10,22 +10,32 @@ import (
 	"github.com/vibfx/vibfx/internal/synth"
 )
 
+func response(hz, resonance float64) complex128 { return 1 + 4/complex(1, (hz-resonance)/300) }
+
 // resonantNote has one fixed vibrato, in a voice with one resonance.
-func resonantNote(hz, resonance float64) []Sample {
+func resonantNote(hz, resonance float64) Recording {
 	const sampleRate = 16000
 	sound := synth.Voice{
 		Pitch: func(t float64) float64 { return hz * math.Exp2(70*math.Sin(2*math.Pi*5.5*t)/1200) },
 		Timbre: func(k int, at float64) complex128 {
-			return complex((1+4/(1+square((at-resonance)/300)))/float64(k*k), 0)
+			return response(at, resonance) / complex(float64(k*k), 0)
 		},
 	}.Render(sampleRate, 1.5)
-	return samplesOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
+	return recordingOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
 }
 
-func TestCouplingChangesSignAtAResonance(t *testing.T) {
-	c := resonantNote(150, lowestBandHz*math.Sqrt2)[0].Coupling // between bands 5 and 6
-	if below, above := slices.Min(c.Correlation[2:5]), slices.Max(c.Correlation[7:10]); below < 0.8 || above > -0.8 {
-		t.Errorf("correlations %v", c.Correlation)
+func TestCouplingTracesAResonance(t *testing.T) {
+	const peak = lowerBands + 6 // the band that starts at the resonance
+	hz := func(band float64) float64 { return lowestBandHz * math.Exp2(band*bandCents/1200) }
+	c := resonantNote(150, hz(peak)).Coupling
+	for k := peak - 5; k < peak+5; k++ {
+		gain := cmplx.Abs(response(hz(float64(k+1)), hz(peak)) / response(hz(float64(k)), hz(peak)))
+		if want := math.Tanh(20 * math.Log10(gain) / bandCents / steepSwell); math.Abs(c.Swell[k]-want) > 0.03 {
+			t.Errorf("band %d swells by %g, want %.2f", k, c.Swell[k], want)
+		}
+	}
+	if lead := max(c.Lead[peak-1], c.Lead[peak]); lead > -0.8 {
+		t.Errorf("partials in the resonance lead by %g, want them to lag", lead)
 	}
 }
 
@@ -34,23 +44,25 @@ func TestCouplingTellsApartSingersWithOneVibrato(t *testing.T) {
 	for name, resonance := range map[string]float64{"dark": 2500, "middle": 3100, "bright": 3900} {
 		s := Singer{Name: name}
 		for _, hz := range []float64{180, 200, 225} {
-			s.Recordings = append(s.Recordings, Recording{Samples: resonantNote(hz, resonance)})
+			s.Recordings = append(s.Recordings, resonantNote(hz, resonance))
 		}
 		singers = append(singers, s)
 	}
-	if right, tests := Fitted.Evaluate(singers, Rich).Files.Total(); right != 9 || tests != 9 {
+	if right, tests := Fitted.Evaluate(singers, Vibrato).Files.Total(); right != 9 || tests != 9 {
 		t.Errorf("%d of %d are right", right, tests)
 	}
 }
 
 func TestProfilesWithoutCouplingStandBesideThoseWithIt(t *testing.T) {
 	old := singerAt("old", 4.5)
-	for _, r := range old.Recordings {
-		for i := range r.Samples {
-			r.Samples[i].Coupling = Coupling{}
-		}
+	for i := range old.Recordings {
+		old.Recordings[i].Coupling = Coupling{}
 	}
-	m := Fitted.Fit([]Singer{old, singerAt("new", 6.5)}, Rich)
+	singers := []Singer{old, singerAt("new", 6.5)}
+	if names := Uncoupled(singers); len(names) != 1 || names[0] != "old" {
+		t.Errorf("%v have no coupling", names)
+	}
+	m := Fitted.Fit(singers, Rich)
 	for name, rate := range map[string]float64{"old": 4.5, "new": 6.5} {
 		if id := m.Identify(takeAt(rate, 9)); id.Verdict != Match || id.Candidates[0].Name != name {
 			t.Errorf("%s gave %+v", name, id)
@@ -63,7 +75,9 @@ func TestVersion2OpensWhole(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s := p.Singers[0].Samples()[0]; s.Rate != 5.9 || s.Coupling.Correlation[bands-1] != 0.25 || s.Coupling.Cycles[bands-1] != 8.7 {
-		t.Errorf("got %+v", s)
+	r := p.Singers[0].Recordings[0]
+	if s, c := r.Samples[0], r.Coupling; s.Rate != 5.9 || s.MedianRate != 5.8 || s.MedianExtent != 82 ||
+		c.Swell[bands-1] != 0.25 || c.Lead[bands-1] != -0.15 || c.Cycles[bands-1] != 8.7 {
+		t.Errorf("got %+v", r)
 	}
 }

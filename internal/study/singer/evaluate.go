@@ -1,9 +1,6 @@
 package singer
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // A Confusion counts how often each singer, by row, was taken for each, by column.
 type Confusion [][]int
@@ -46,21 +43,20 @@ type Evaluation struct {
 	// StrangersAccepted counts those whose verdict was [Match] although their singer was not enrolled at all.
 	StrangersAccepted int `json:"strangers_accepted"`
 
-	// Trials has an entry for each tested recording, for fitting a [Scoring].
+	// Trials has an entry for each tested recording, for fitting a [Population].
 	Trials []Trial `json:"-"`
 }
 
 // A Trial is how one recording fared.
 type Trial struct {
-	Loss float64 // the negative log of the probability given to its singer
-	// The best candidate's evidence, with the recording's singer enrolled and without.
-	Enrolled, Stranger float64
+	Scores []Scores // against each singer, with the rich features
+	Own    int      // which of those sang
 }
 
 // Evaluate tests each recording against profiles made from all the others,
 // without it or any copy of it. A singer's only recording cannot be tested so,
 // and serves only as a rival to the rest. Names must differ.
-func (p Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
+func (p *Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
 	e := Evaluation{Features: set, Files: newConfusion(len(singers)), Sections: newConfusion(len(singers))}
 	for _, s := range singers {
 		e.Singers = append(e.Singers, s.Name)
@@ -73,23 +69,32 @@ func (p Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
 				continue
 			}
 			m := p.fit(rest, set)
-			id, stranger := m.Identify(r.Samples), p.fit(slices.Delete(rest, i, i+1), set).Identify(r.Samples)
-			if id.Verdict == Nobody {
+			judgements := m.judge(r)
+			candidates, verdict := rank(judgements)
+			if verdict == Nobody {
 				e.TurnedAway++
 			}
-			if stranger.Verdict == Match {
+			if _, verdict := rank(p.fit(slices.Delete(rest, i, i+1), set).judge(r)); verdict == Match {
 				e.StrangersAccepted++
 			}
-			own := id.Candidates[slices.IndexFunc(id.Candidates, func(c Candidate) bool { return c.Name == s.name })]
-			e.Trials = append(e.Trials, Trial{-math.Log(own.Probability), id.evidence, stranger.evidence})
-			e.Files[i][slices.Index(e.Singers, id.Candidates[0].Name)]++
-			for one := range slices.Chunk(r.Samples, 1) {
-				candidates, _ := m.rank(one)
+			e.Trials = append(e.Trials, trialOf(judgements, s.name))
+			e.Files[i][slices.Index(e.Singers, candidates[0].Name)]++
+			for j := range r.Samples {
+				candidates, _ := rank(m.judge(observe(r.section(j))))
 				e.Sections[i][slices.Index(e.Singers, candidates[0].Name)]++
 			}
 		}
 	}
 	return e
+}
+
+func trialOf(judgements []judgement, singer string) (t Trial) {
+	for i, j := range judgements {
+		if t.Scores = append(t.Scores, j.scores); j.name == singer {
+			t.Own = i
+		}
+	}
+	return t
 }
 
 func without(singers []observedSinger, r Recording) []observedSinger {

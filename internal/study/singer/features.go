@@ -1,9 +1,10 @@
 package singer
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -12,86 +13,87 @@ type FeatureSet string
 
 // The feature sets.
 const (
-	Rich  FeatureSet = "rich"  // the paper's, with regularity, shape, onset and the coupling of level to pitch
-	Paper FeatureSet = "paper" // rate, extent and mean pitch
+	Rich    FeatureSet = "rich"    // the paper's, with regularity, shape, onset, tremolo and coupling
+	Vibrato FeatureSet = "vibrato" // the rich ones less the mean pitch
+	Paper   FeatureSet = "paper"   // rate, extent and mean pitch
 )
 
 // ParseFeatureSet finds a set by name.
 func ParseFeatureSet(name string) (FeatureSet, error) {
-	if set := FeatureSet(strings.ToLower(name)); set == Rich || set == Paper {
+	if set := FeatureSet(strings.ToLower(name)); set == Rich || set == Vibrato || set == Paper {
 		return set, nil
 	}
-	return "", fmt.Errorf("the features are %s or %s, not %q", Rich, Paper, name)
+	return "", fmt.Errorf("the features are %s, %s or %s, not %q", Rich, Vibrato, Paper, name)
 }
 
 // A feature is a number on a scale where one singer's samples fall about evenly around their mean.
 type feature struct {
-	name string
-	of   func(*Sample) float64
+	name   string
+	spread float64 // a guess at one singer's standard deviation, for the paper's model
+	of     func(*Sample) float64
 }
 
 var features = [...]feature{
-	{"rate", func(s *Sample) float64 { return math.Log(s.Rate) }},
-	{"extent", func(s *Sample) float64 { return math.Log(s.Extent) }},
-	{"pitch", func(s *Sample) float64 { return math.Log2(s.Pitch) }},
-	{"evenness of rate", func(s *Sample) float64 { return math.Log(s.RateJitter + 0.01) }},
-	{"evenness of extent", func(s *Sample) float64 { return math.Log(s.ExtentJitter + 0.02) }},
-	{"rise", func(s *Sample) float64 { return s.Rise }},
-	{"fullness", func(s *Sample) float64 { return s.Fullness }},
-	{"quickening", func(s *Sample) float64 { return math.Log(s.Quickening) }},
-	{"delay", func(s *Sample) float64 { return math.Sqrt(s.Delay) }},
-	{"bloom", func(s *Sample) float64 { return s.Bloom }},
-	{"tremolo", func(s *Sample) float64 { return math.Log(s.Tremolo/s.Extent + 0.002) }},
-	{"tremolo in phase", func(s *Sample) float64 { return math.Cos(s.TremoloPhase) }},
-	{"tremolo in quadrature", func(s *Sample) float64 { return math.Sin(s.TremoloPhase) }},
+	{"rate", 0.07, func(s *Sample) float64 { return math.Log(s.Rate) }},
+	{"extent", 0.35, func(s *Sample) float64 { return math.Log(s.Extent) }},
+	{"pitch", 0.35, func(s *Sample) float64 { return math.Log2(s.Pitch) }},
+	{"evenness of rate", 0.5, func(s *Sample) float64 { return math.Log(s.RateJitter + 0.01) }},
+	{"evenness of extent", 0.5, func(s *Sample) float64 { return math.Log(s.ExtentJitter + 0.02) }},
+	{"rise", 0.03, func(s *Sample) float64 { return s.Rise }},
+	{"fullness", 0.03, func(s *Sample) float64 { return s.Fullness }},
+	{"quickening", 0.08, func(s *Sample) float64 { return math.Log(s.Quickening) }},
+	{"delay", 0.25, func(s *Sample) float64 { return math.Sqrt(s.Delay) }},
+	{"bloom", 0.25, func(s *Sample) float64 { return s.Bloom }},
+	{"tremolo", 0.6, func(s *Sample) float64 { return math.Log(s.Tremolo/s.Extent + 0.002) }},
+	{"tremolo in phase", 0.6, func(s *Sample) float64 { return math.Cos(s.TremoloPhase) }},
+	{"tremolo in quadrature", 0.6, func(s *Sample) float64 { return math.Sin(s.TremoloPhase) }},
 }
 
-// Features are numbered through three groups: the paper's, the finer ones in
-// the table above, and the bands of the coupling.
+// The paper's features come first in the table.
 const (
-	paperGroup = iota
-	finerGroup
-	couplingGroup
-	groups
-
-	paperFeatures = 3
-	featureCount  = len(features) + bands
+	rateFeature = iota
+	extentFeature
+	pitchFeature
+	paperFeatures
 )
 
+// The groups of [Scores].
+const (
+	MainGroup  = iota // the paper's features
+	FinerGroup        // the features beyond the paper's
+	lowerSwellGroup
+	upperSwellGroup
+	leadGroup
+	groups
+)
+
+// FinerShare discounts the features beyond the paper's, which come in pairs that tell much the same.
+const FinerShare = 0.5
+
 func groupOf(k int) int {
-	switch {
-	case k < paperFeatures:
-		return paperGroup
-	case k < len(features):
-		return finerGroup
+	if k < paperFeatures {
+		return MainGroup
 	}
-	return couplingGroup
+	return FinerGroup
 }
 
-// feature gives feature k, and how well the sample shows it: 0 for not at all.
+// feature gives feature k for the rich model, and how well the sample shows it.
 // Neighbouring cycles are much alike, so the weight grows as the root of their number.
 // The rate of an uneven section, which may be an ornament, counts for less.
-func (s *Sample) feature(k int) (value, weight float64) {
-	const mostCycles, rateFeature, usualJitter, leastJitter = 100, 0, 0.15, 0.04
-	if band := k - len(features); band >= 0 {
-		return s.Coupling.Correlation[band], min(s.Coupling.Cycles[band], mostCycles)
-	}
+func (s Sample) feature(k int) (value, weight float64) {
+	const mostCycles, usualJitter, leastJitter = 100, 0.15, 0.04
+	s.Rate, s.Extent = cmp.Or(s.MedianRate, s.Rate), cmp.Or(s.MedianExtent, s.Extent)
 	if weight = math.Sqrt(min(max(s.Cycles, 1), mostCycles)); k == rateFeature {
 		weight *= usualJitter / (min(s.RateJitter, 2) + leastJitter)
 	}
-	return features[k].of(s), weight
+	return features[k].of(&s), weight
 }
 
 func (s *Sample) check() error {
 	const farOut = 1e3
-	for _, f := range features {
-		if !(math.Abs(f.of(s)) < farOut) {
+	for k, f := range features {
+		if median, _ := s.feature(k); !(math.Abs(f.of(s)) < farOut && math.Abs(median) < farOut) {
 			return fmt.Errorf("its %s is missing or out of range", f.name)
-		}
-	}
-	for k, cycles := range s.Coupling.Cycles {
-		if !(math.Abs(s.Coupling.Correlation[k]) <= 1 && (cycles == 0 || cycles >= 1/farOut)) {
-			return errors.New("its coupling is out of range")
 		}
 	}
 	return nil
@@ -104,22 +106,23 @@ type observation struct {
 	sections int
 }
 
-func observe(samples []Sample) (all [featureCount]observation) {
-	for i := range samples {
-		for k := range all {
-			if value, weight := samples[i].feature(k); weight > 0 {
-				o, before := &all[k], all[k].mean
-				o.add(weight, value)
-				o.squares, o.sections = o.squares+weight*(value-before)*(value-o.mean), o.sections+1
-			}
-		}
-	}
-	return all
-}
-
 type observedRecording struct {
 	Recording
-	features [featureCount]observation
+	features [len(features)]observation
+	curve    weightedCurve
+}
+
+func observe(r Recording) *observedRecording {
+	observed := &observedRecording{Recording: r, curve: r.Coupling.curve()}
+	for _, s := range r.Samples {
+		for k := range features {
+			value, weight := s.feature(k)
+			o, before := &observed.features[k], observed.features[k].mean
+			o.add(weight, value)
+			o.squares, o.sections = o.squares+weight*(value-before)*(value-o.mean), o.sections+1
+		}
+	}
+	return observed
 }
 
 type observedSinger struct {
@@ -133,21 +136,23 @@ func observeSingers(singers []Singer) []observedSinger {
 		all[i].name = s.Name
 		for _, r := range s.Recordings {
 			if len(r.Samples) > 0 {
-				all[i].recordings = append(all[i].recordings, &observedRecording{r, observe(r.Samples)})
+				all[i].recordings = append(all[i].recordings, observe(r))
 			}
 		}
 	}
 	return all
 }
 
-// observed gives feature k of each of the singer's recordings that shows it.
+// observed gives feature k of each of the singer's recordings.
 func (s observedSinger) observed(k int) (all []observation) {
 	for _, r := range s.recordings {
-		if o := r.features[k]; o.weight > 0 {
-			all = append(all, o)
-		}
+		all = append(all, r.features[k])
 	}
 	return all
+}
+
+func (s observedSinger) uncoupled() bool {
+	return !slices.ContainsFunc(s.recordings, func(r *observedRecording) bool { return r.Coupling != Coupling{} })
 }
 
 // A pool is a running weighted mean.

@@ -8,46 +8,34 @@ package singer
 // little thus counts for little.
 type Population struct {
 	Features [len(features)]Spread
-	Bands    Spread // of every band of the coupling
+	Curve    Curve // the mean coupling
 
-	// Uncoupled takes the place of Rich for a singer whose profile has no coupling.
-	Paper, Rich, Uncoupled Scoring
+	// Weights turn the scores, which are not independent, into a log likelihood.
+	Weights Scores
+	// Own and Stranger are the best candidate's usual [Evidence], with the recording's singer enrolled and without.
+	Own, Stranger float64
+	// Caution is how far from Stranger to Own the evidence must lie for a match.
+	Caution float64
 }
 
 // A Spread is how one feature varies: its mean over all singers, and its variance
 // between singers, between one singer's recordings, and between sections of weight 1 in one recording.
 type Spread struct{ Mean, Singers, Recordings, Sections float64 }
 
-// A Scoring turns the features' log likelihood ratios into a verdict.
-type Scoring struct {
-	// Weights discount the paper's features, the finer ones and the coupling,
-	// which are not as independent as the model supposes.
-	Weights [groups]float64
-	// Threshold is the weighted sum above which a recording is an enrolled singer's.
-	Threshold float64
-}
-
-func (p Population) spread(k int) Spread {
-	if groupOf(k) == couplingGroup {
-		return p.Bands
-	}
-	return p.Features[k]
-}
-
 // noise is the variance of an observation about its singer's habit.
 func (s Spread) noise(o observation) float64 { return s.Recordings + s.Sections/o.weight }
 
-// EstimatePopulation measures the spreads of some singers, and leaves the scorings zero.
+// EstimatePopulation measures the spreads and mean coupling of some singers, and leaves the rest zero.
 func EstimatePopulation(singers []Singer) (p Population) {
 	all := observeSingers(singers)
-	for k := range featureCount {
-		s := Spread{}.estimate(all, k, 0)
-		if b := &p.Bands; groupOf(k) == couplingGroup {
-			*b = Spread{b.Mean + s.Mean/bands, b.Singers + s.Singers/bands, b.Recordings + s.Recordings/bands, b.Sections + s.Sections/bands}
-		} else {
-			p.Features[k] = s
-		}
+	for k := range features {
+		p.Features[k] = Spread{}.estimate(all, k, 0)
 	}
+	var recordings []*observedRecording
+	for _, s := range all {
+		recordings = append(recordings, s.recordings...)
+	}
+	p.Curve = meanCurve(recordings, &Curve{})
 	return p
 }
 

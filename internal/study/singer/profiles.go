@@ -9,7 +9,7 @@ import (
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-// Version 2 adds [Sample.Coupling].
+// Version 2 adds [Recording.Coupling] and the medians of a [Sample].
 var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 2}
 
 const largestProfiles = 64 * userfile.MiB
@@ -32,6 +32,18 @@ type Recording struct {
 	Name        string   `json:"name"`
 	Fingerprint string   `json:"fingerprint"` // of the file; empty if it came through a pipe
 	Samples     []Sample `json:"samples"`
+	Coupling    Coupling `json:"coupling,omitzero"` // of all its vibrato; zero in version 1
+
+	couplings []Coupling // of each sample, in a recording that was just measured
+}
+
+// section is sample i as a recording of its own.
+func (r *Recording) section(i int) Recording {
+	one := Recording{Samples: r.Samples[i : i+1]}
+	if i < len(r.couplings) {
+		one.Coupling = r.couplings[i]
+	}
+	return one
 }
 
 // same reports a copy: the same bytes, or the same sound in another container.
@@ -96,6 +108,11 @@ func parseProfiles(text string) (*Profiles, error) {
 	for _, s := range p.Singers {
 		if s.Name == "" {
 			return nil, errors.New("damaged: a singer has no name")
+		}
+		for _, r := range s.Recordings {
+			if !r.Coupling.inRange() {
+				return nil, fmt.Errorf("damaged: recording %q of %q: its coupling is out of range", r.Name, s.Name)
+			}
 		}
 		for i, sample := range s.Samples() {
 			if err := sample.check(); err != nil {

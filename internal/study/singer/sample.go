@@ -2,11 +2,11 @@
 // kept as profiles of measurements, and a ranking of the enrolled singers goes out.
 //
 // Loni and Subbaraman (2016) compare rate, extent and mean pitch. The rich
-// feature set adds regularity, shape, onset, and how the level of the whole
-// voice and of its upper partials follows the pitch. The paper names no
-// classifier; this one is a hierarchical model of each feature, scored as a
-// likelihood ratio against singers in general. Its numbers are in fitted.go,
-// which the program in the folder fit writes.
+// feature set adds regularity, shape, onset, and how
+// the level of the whole voice and the level and frequency of each partial follow
+// the vibrato. It scores single features by a hierarchical model, and the partials
+// by cosine similarity. Its numbers are in fitted.go, which the program in the
+// folder fit writes.
 package singer
 
 import (
@@ -34,9 +34,13 @@ const (
 // A Sample is what one section of vibrato shows of its singer.
 type Sample struct {
 	Cycles float64 `json:"cycles"`
-	Rate   float64 `json:"rate_hz"` // this and the extent are the median cycle's; in version 1, the mean
+	Rate   float64 `json:"rate_hz"`
 	Extent float64 `json:"extent_cents"`
 	Pitch  float64 `json:"pitch_hz"`
+
+	// The median cycle's are zero in profiles of version 1.
+	MedianRate   float64 `json:"median_rate_hz,omitzero"`
+	MedianExtent float64 `json:"median_extent_cents,omitzero"`
 
 	// The jitters are the mean difference between neighbouring cycles, as a share of their size.
 	RateJitter   float64 `json:"rate_jitter"`
@@ -51,15 +55,12 @@ type Sample struct {
 
 	Tremolo      float64 `json:"tremolo_db"`
 	TremoloPhase float64 `json:"tremolo_phase"` // radians by which the level leads the pitch
-
-	// Coupling is zero in profiles of version 1, and for most sections of a long recording.
-	Coupling Coupling `json:"coupling,omitzero"`
 }
 
 // Measure reads a sound file, and calls progress with the share done. The warnings do not name the file.
 func Measure(ctx context.Context, job report.Job, path string, progress func(share float64)) (_ Recording, warnings []string, _ error) {
 	var r Recording
-	job.Revisit = func(result *analysis.Result, sound *analysis.Sound) { r.Samples = samplesOf(result, sound) }
+	job.Revisit = func(result *analysis.Result, sound *analysis.Sound) { r = recordingOf(result, sound) }
 	file, err := job.Run(ctx, path, progress)
 	if err != nil {
 		return Recording{}, nil, err
@@ -68,27 +69,32 @@ func Measure(ctx context.Context, job report.Job, path string, progress func(sha
 	return r, file.Warnings, nil
 }
 
-// samplesOf measures the sections of an analysis that are long and deep enough.
-// Without the sound, it leaves out their coupling.
-func samplesOf(r *analysis.Result, sound *analysis.Sound) (samples []Sample) {
+// recordingOf makes a sample of each section that is long and deep enough. Briefer ones still add to the coupling.
+func recordingOf(r *analysis.Result, sound *analysis.Sound) (recording Recording) {
 	var total, passed, coupled float64 // seconds of vibrato
+	var couplings []Coupling
 	for _, s := range r.Sections {
 		total += s.Duration()
 	}
 	for _, s := range r.Sections {
 		due := coupled <= passed*couplingSeconds/total // which spreads those seconds over the recording
-		if passed += s.Duration(); len(s.Turns) < fewestTurns || s.Extent < faintestExtent {
+		if passed += s.Duration(); s.Extent < faintestExtent {
 			continue
 		}
-		sample := measure(r, s)
-		if sound != nil && due {
-			sample.Coupling, coupled = measureCoupling(sound, r.Cents, s), coupled+s.Duration()
+		var c Coupling
+		if due {
+			c, coupled = measureCoupling(sound, r.Cents, s), coupled+s.Duration()
+			couplings = append(couplings, c)
 		}
-		if sample.check() == nil {
-			samples = append(samples, sample)
+		if len(s.Turns) < fewestTurns {
+			continue
+		}
+		if sample := measure(r, s); sample.check() == nil {
+			recording.Samples, recording.couplings = append(recording.Samples, sample), append(recording.couplings, c)
 		}
 	}
-	return samples
+	recording.Coupling = pooled(couplings)
+	return recording
 }
 
 func measure(r *analysis.Result, s analysis.Section) Sample {
@@ -109,7 +115,8 @@ func measure(r *analysis.Result, s analysis.Section) Sample {
 	}
 	half := len(periods) / 2
 	return Sample{
-		Cycles: float64(len(s.Turns)-1) / 2, Rate: 1 / analysis.Median(periods), Extent: analysis.Median(extents), Pitch: pitch.Hz(s.Cents),
+		Cycles: float64(len(s.Turns)-1) / 2, Rate: s.Rate, Extent: s.Extent, Pitch: pitch.Hz(s.Cents),
+		MedianRate: 1 / analysis.Median(periods), MedianExtent: analysis.Median(extents),
 		RateJitter: jitter(periods), ExtentJitter: jitter(extents),
 		Rise:       stat.Mean(rises, nil),
 		Fullness:   stat.PopStdDev(swing, nil) / math.Hypot(stat.PopMeanStdDev(extents, nil)),

@@ -19,12 +19,12 @@ const version1 = "testdata/version1.json"
 func singerAt(name string, rate float64) Singer {
 	s := Singer{Name: name}
 	for i := range uint64(3) {
-		s.Recordings = append(s.Recordings, Recording{Samples: takeAt(rate, i)})
+		s.Recordings = append(s.Recordings, takeAt(rate, i))
 	}
 	return s
 }
 
-func takeAt(rate float64, seed uint64) []Sample {
+func takeAt(rate float64, seed uint64) Recording {
 	h := usual
 	h[logRate], h[key] = math.Log(rate), 62
 	return h.sing(rand.New(rand.NewPCG(seed, uint64(rate))))
@@ -34,7 +34,7 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	h := usual
 	h[key], h[skew], h[tremoloPhase], h[delay] = 62, 0.5, math.Pi/2, 0.5
-	samples := slices.Concat(h.sing(random), h.sing(random), h.sing(random))
+	samples := slices.Concat(h.sing(random).Samples, h.sing(random).Samples, h.sing(random).Samples)
 	for name, c := range map[string]struct {
 		of        func(Sample) float64
 		low, high float64
@@ -58,7 +58,7 @@ func TestSamplesMeasureTheHabits(t *testing.T) {
 
 func TestVerdicts(t *testing.T) {
 	singers := []Singer{singerAt("slow", 4), singerAt("quick", 5.5)}
-	for _, set := range []FeatureSet{Rich, Paper} {
+	for _, set := range []FeatureSet{Rich, Vibrato, Paper} {
 		m := Fitted.Fit(singers, set)
 		id := m.Identify(takeAt(5.5, 9))
 		if best := id.Candidates[0]; id.Verdict != Match || best.Name != "quick" || best.Probability < 0.9 ||
@@ -68,16 +68,47 @@ func TestVerdicts(t *testing.T) {
 		if id := m.Identify(takeAt(8.5, 9)); id.Verdict != Nobody {
 			t.Errorf("%s: a stranger gave %+v", set, id)
 		}
-		brief := takeAt(5.5, 9)[:1]
-		brief[0].Cycles = 3
+		brief := Recording{Samples: takeAt(5.5, 9).Samples[:1]}
+		brief.Samples[0].Cycles = 3
 		if id := m.Identify(brief); id.Verdict != TooLittleVibrato || len(id.Candidates) != 0 {
 			t.Errorf("%s: three cycles gave %+v", set, id)
 		}
 	}
 }
 
+func TestTheVibratoSetIgnoresThePitch(t *testing.T) {
+	singers, take, higher := []Singer{singerAt("slow", 5.2), singerAt("quick", 5.5)}, takeAt(5.5, 9), takeAt(5.5, 9)
+	for i := range higher.Samples {
+		higher.Samples[i].Pitch *= 4
+	}
+	for _, profiles := range [][]Singer{singers, append(singers, Singer{"old", []Recording{{Samples: takeAt(7, 1).Samples}}})} {
+		for set, same := range map[FeatureSet]bool{Vibrato: true, Rich: false} {
+			if m := Fitted.Fit(profiles, set); reflect.DeepEqual(m.Identify(take), m.Identify(higher)) != same {
+				t.Errorf("%s, %d singers: %+v, and higher %+v", set, len(profiles), m.Identify(take), m.Identify(higher))
+			}
+		}
+	}
+}
+
+func TestBriefSectionsDoNotSwayThePapersFeatures(t *testing.T) {
+	m, take := Fitted.Fit([]Singer{singerAt("slow", 5), singerAt("quick", 5.5)}, Paper), takeAt(5.5, 9)
+	want, brief := m.Identify(take).Candidates, take.Samples[0]
+	brief.Cycles, brief.Rate = 2.5, 4
+	take.Samples = append(take.Samples, brief, brief)
+	if got := m.Identify(take).Candidates; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestOneSingerOfOneRecordingIsEnough(t *testing.T) {
+	m := Fitted.Fit([]Singer{{"only", []Recording{takeAt(5.5, 1)}}}, Rich)
+	if own, stranger := m.Identify(takeAt(5.5, 9)), m.Identify(takeAt(8.5, 9)); own.Verdict != Match || stranger.Verdict != Nobody {
+		t.Errorf("the singer gave %+v, and a stranger %+v", own, stranger)
+	}
+}
+
 func TestEvaluateNeverTrainsOnACopy(t *testing.T) {
-	one := Recording{Samples: takeAt(7, 1)}
+	one := takeAt(7, 1)
 	e := Fitted.Evaluate([]Singer{singerAt("slow", 4), {"twice", []Recording{one, one}}}, Rich)
 	if want := (Confusion{{3, 0}, {0, 0}}); !reflect.DeepEqual(e.Files, want) {
 		t.Errorf("got %v, want %v", e.Files, want)
@@ -89,12 +120,14 @@ func TestVersion1OpensWholeAndIsAddedTo(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	old := Recording{"aria.wav", "00ff", []Sample{{6.5, 5.9, 80, 440, 0.04, 0.1, 0.47, 0.7, 1.02, 0.2, 0.8, 1.1, -0.5, Coupling{}}}}
+	old := Recording{Name: "aria.wav", Fingerprint: "00ff", Samples: []Sample{{6.5, 5.9, 80, 440, 0, 0, 0.04, 0.1, 0.47, 0.7, 1.02, 0.2, 0.8, 1.1, -0.5}}}
 	if want := []Singer{{"Zoë", []Recording{old}}}; !reflect.DeepEqual(p.Singers, want) {
 		t.Fatalf("got %+v", p.Singers)
 	}
 	p.Enroll("ZOË", old)
-	if s := p.Enroll("zoë", Recording{Samples: takeAt(6, 1)}); s.Name != "Zoë" || len(s.Recordings) != 2 {
+	take := takeAt(6, 1)
+	take.couplings = nil // which are not stored
+	if s := p.Enroll("zoë", take); s.Name != "Zoë" || len(s.Recordings) != 2 {
 		t.Errorf("enrolled as %v", s)
 	}
 	path := filepath.Join(t.TempDir(), "p.json")
@@ -118,7 +151,8 @@ func sampleText(t testing.TB) string {
 func TestDamageIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"version": 1`, `"version": 7`, "version 7 needs a newer vibfx"},
-		{`"bloom"`, `"coupling": {"correlation": [7]}, "bloom"`, "its coupling is out of range"},
+		{`"bloom"`, `"median_rate_hz": -1, "bloom"`, "its rate is missing or out of range"},
+		{`"samples"`, `"coupling": {"swell": [7]}, "samples"`, "its coupling is out of range"},
 		{`"rate_hz": 5.9,`, "", "its rate is missing"},
 		{`"Zoë"`, `""`, "no name"},
 		{"]\n}", "", "damaged"},
@@ -131,14 +165,14 @@ func TestDamageIsRefused(t *testing.T) {
 
 func FuzzParseProfiles(f *testing.F) {
 	f.Add(sampleText(f))
-	f.Add(strings.Replace(sampleText(f), `"bloom"`, `"coupling": {"correlation": [0.5], "cycles": [3]}, "bloom"`, 1))
-	samples := takeAt(6, 1)
+	f.Add(strings.Replace(sampleText(f), `"samples"`, `"coupling": {"swell": [0.5], "lead": [-1], "cycles": [3]}, "samples"`, 1))
+	take := takeAt(6, 1)
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := parseProfiles(text)
 		if err != nil {
 			return
 		}
-		for _, c := range Fitted.Fit(p.Singers, Rich).Identify(samples).Candidates {
+		for _, c := range Fitted.Fit(p.Singers, Rich).Identify(take).Candidates {
 			if !(c.Probability >= 0 && c.Probability <= 1) {
 				t.Fatalf("probability %g", c.Probability)
 			}

@@ -48,7 +48,7 @@ func (h habits) vary(random *rand.Rand, share float64) habits {
 }
 
 // sing renders five long notes, each to a vowel of its own, and measures them as the program does.
-func (h habits) sing(random *rand.Rand) []Sample {
+func (h habits) sing(random *rand.Rand) Recording {
 	const notes, seconds, rest, sampleRate = 5, 1.6, 0.1, 8000
 	var sound []float32
 	for range notes {
@@ -66,7 +66,7 @@ func (h habits) sing(random *rand.Rand) []Sample {
 		}
 		sound = append(append(sound, voice.Render(sampleRate, seconds)...), make([]float32, rest*sampleRate)...)
 	}
-	return samplesOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
+	return recordingOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
 }
 
 // TestElevenSyntheticSingers logs its confusion matrix when run with -v.
@@ -80,7 +80,7 @@ func TestElevenSyntheticSingers(t *testing.T) {
 			h[key], s.Name = h[key]+12, fmt.Sprint("F", i+1)
 		}
 		for range takes {
-			s.Recordings = append(s.Recordings, Recording{Samples: h.vary(random, 0.5).sing(random)})
+			s.Recordings = append(s.Recordings, h.vary(random, 0.5).sing(random))
 		}
 		singers = append(singers, s)
 	}
@@ -91,7 +91,7 @@ func TestElevenSyntheticSingers(t *testing.T) {
 	}
 	t.Log("\n" + text.String())
 	share := func(c Confusion) float64 { right, tests := c.Total(); return float64(right) / float64(tests) }
-	if _, tests := rich.Files.Total(); tests != 11*takes || rich.TurnedAway > tests/5 || rich.StrangersAccepted > tests/3 {
+	if _, tests := rich.Files.Total(); tests != 11*takes || rich.TurnedAway > tests/20 || rich.StrangersAccepted > tests/3 {
 		t.Errorf("of %d files, %d were turned away, and %d accepted as strangers", tests, rich.TurnedAway, rich.StrangersAccepted)
 	}
 	if share(rich.Files) < max(0.7, share(paper.Files)+0.1) || share(rich.Sections) < share(paper.Sections)+0.1 {

@@ -3,6 +3,7 @@ package singer
 import (
 	"fmt"
 	"io"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/vibfx/vibfx/internal/format/userfile"
@@ -35,16 +36,13 @@ func (id Identification) Write(w io.Writer) error {
 	return table.Flush()
 }
 
-// Other is the feature set that this one is compared with.
-func (set FeatureSet) Other() FeatureSet {
-	if set == Rich {
-		return Paper
-	}
-	return Rich
+// Others are the feature sets that this one is compared with.
+func (set FeatureSet) Others() []FeatureSet {
+	return slices.DeleteFunc([]FeatureSet{Rich, Vibrato, Paper}, func(s FeatureSet) bool { return s == set })
 }
 
-// Write gives the confusion matrix, and the accuracy beside another evaluation's.
-func (e Evaluation) Write(w io.Writer, other Evaluation) error {
+// Write gives the confusion matrix, and the accuracy beside other evaluations'.
+func (e Evaluation) Write(w io.Writer, others ...Evaluation) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Confusion matrix, %s features: who sang each file (rows), and who it was taken for (columns)\n\n", e.Features)
 	for i := range e.Singers {
@@ -59,7 +57,7 @@ func (e Evaluation) Write(w io.Writer, other Evaluation) error {
 		fmt.Fprintf(table, "\t%s\t%s\n", score(e.Files.Row(i)), score(e.Sections.Row(i)))
 	}
 	fmt.Fprintln(table, "\nfeatures\tfiles right\tsections right\town singer turned away\tstranger accepted")
-	for _, e := range []Evaluation{e, other} {
+	for _, e := range append([]Evaluation{e}, others...) {
 		right, tests := e.Files.Total()
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", e.Features, score(right, tests), score(e.Sections.Total()), score(e.TurnedAway, tests), score(e.StrangersAccepted, tests))
 	}

@@ -22,8 +22,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/study/report"
 	"github.com/vibfx/vibfx/internal/study/singer"
@@ -43,9 +41,9 @@ func main() {
 		log.Fatal(err)
 	}
 	p, panels := singer.EstimatePopulation(singers), panelsOf(singers)
-	// Naming the wrong singer is worse than naming none, but without the coupling such caution would turn most away.
-	p.Paper, p.Uncoupled, p.Rich = calibrate(p, panels, 0, 0, 1), calibrate(p, panels, 0.5, 0, 1), calibrate(p, panels, 0.5, 1, 2)
-	source, err := format.Source(sourceOf(p, len(singers)))
+	weigh(&p, panels)
+	calibrate(&p, panels)
+	source, err := format.Source(sourceOf(&p, len(singers)))
 	if err == nil {
 		err = os.WriteFile(*out, source, 0o666)
 	}
@@ -90,69 +88,93 @@ func panelsOf(singers []singer.Singer) (panels [][]singer.Singer) {
 	return slices.DeleteFunc(panels, func(p []singer.Singer) bool { return len(p) < fewest })
 }
 
-func evaluate(p singer.Population, panels [][]singer.Singer, s singer.Scoring) (all []singer.Evaluation) {
-	p.Rich, p.Uncoupled = s, s
+func evaluate(p *singer.Population, panels [][]singer.Singer, set singer.FeatureSet) (all []singer.Evaluation) {
 	for _, panel := range panels {
-		all = append(all, p.Evaluate(panel, singer.Rich))
+		all = append(all, p.Evaluate(panel, set))
 	}
 	return all
 }
 
-// mean averages a figure over all trials.
-func mean(all []singer.Evaluation, figure func(singer.Trial) float64) float64 {
-	var figures []float64
+// mean averages a figure over the trials, so that each panel counts alike.
+func mean(all []singer.Evaluation, figure func(singer.Trial) float64) (mean float64) {
 	for _, e := range all {
 		for _, t := range e.Trials {
-			figures = append(figures, figure(t))
+			mean += figure(t) / float64(len(e.Trials)*len(all))
 		}
 	}
-	return stat.Mean(figures, nil)
+	return mean
 }
 
-// calibrate weights the groups of features for the least log loss, on a grid. It then
-// finds the threshold at which a singer's own recording is turned away caution
-// times as often as a stranger's is accepted.
-//
-// The finer features get a fixed share of the paper's weight. These singers differ
-// little in them, and a free fit would drop them for those who do.
-func calibrate(p singer.Population, panels [][]singer.Singer, finer, mostCoupling, caution float64) (best singer.Scoring) {
-	const steps = 10
-	least := math.Inf(1)
-	for paper := 1.0; paper <= steps; paper++ {
-		for coupling := 0.0; coupling <= mostCoupling*steps; coupling++ {
-			s := singer.Scoring{Weights: [...]float64{paper / steps, finer * paper / steps, coupling / steps}}
-			if loss := mean(evaluate(p, panels, s), func(t singer.Trial) float64 { return t.Loss }); loss < least {
-				best, least = s, loss
+// weigh finds the weights of least log loss. The single features are weighted first and
+// alone, since a joint fit would drop them, and with them singers whose coupling is alike.
+// The parts of the coupling share one weight, as there are too few trials to fit one each.
+func weigh(p *singer.Population, panels [][]singer.Singer) {
+	const steps = 30
+	all := evaluate(p, panels, singer.Rich)
+	loss := func() float64 {
+		return mean(all, func(t singer.Trial) float64 { return t.Loss(p.Weights) })
+	}
+	search := func(set func(weight float64)) {
+		best, least := 0.0, math.Inf(1)
+		for step := range steps + 1 {
+			weight := float64(step) / 10
+			if set(weight); loss() < least {
+				best, least = weight, loss()
 			}
 		}
+		set(best)
 	}
-	all := evaluate(p, panels, best)
-	// Soft steps keep the threshold from hanging on one trial.
-	above := func(evidence float64) float64 { return 1 / (1 + math.Exp(4*(best.Threshold-evidence))) }
-	best.Threshold = -10
-	for mean(all, func(t singer.Trial) float64 { return caution*above(t.Stranger) - (1 - above(t.Enrolled)) }) > 0 {
-		best.Threshold += 0.01
-	}
-	log.Printf("weights %v, threshold %.2f, log loss %.3f", best.Weights, best.Threshold, least)
-	for _, e := range evaluate(p, panels, best) {
-		right, tests := e.Files.Total()
-		log.Printf("  %d singers with %s: of %d files, %d right, %d turned away, %d accepted as strangers",
-			len(e.Singers), e.Singers[0], tests, right, e.TurnedAway, e.StrangersAccepted)
-	}
-	return best
+	search(func(w float64) { p.Weights[singer.MainGroup], p.Weights[singer.FinerGroup] = w, w*singer.FinerShare })
+	search(func(w float64) {
+		for g := singer.FinerGroup + 1; g < len(p.Weights); g++ {
+			p.Weights[g] = w
+		}
+	})
+	log.Printf("weights %v, log loss %.3f", p.Weights, loss())
 }
 
-func sourceOf(p singer.Population, singers int) []byte {
-	spread := func(s singer.Spread) string {
-		return fmt.Sprintf("{%.4g, %.3g, %.3g, %.3g},\n", s.Mean, s.Singers, s.Recordings, s.Sections)
+// calibrate measures the usual evidence, and finds the greatest caution, up to half way, at which
+// a singer's own recording is turned away no more often than a stranger's is accepted.
+func calibrate(p *singer.Population, panels [][]singer.Singer) {
+	all := evaluate(p, panels, singer.Rich)
+	p.Own = mean(all, func(t singer.Trial) float64 { return singer.Evidence(t.Scores, p.Weights) })
+	p.Stranger = mean(all, func(t singer.Trial) float64 {
+		return singer.Evidence(slices.Concat(t.Scores[:t.Own], t.Scores[t.Own+1:]), p.Weights)
+	})
+	const steps = 20
+	for p.Caution = 0.5; p.Caution > 0.5/steps; p.Caution -= 1.0 / steps {
+		var excess float64
+		for _, e := range evaluate(p, panels, singer.Rich) {
+			excess += float64(e.TurnedAway-e.StrangersAccepted) / float64(len(e.Trials))
+		}
+		if excess <= 0 {
+			break
+		}
 	}
-	scoring := func(s singer.Scoring) string { return fmt.Sprintf("Scoring{%#v, %.2f},\n", s.Weights, s.Threshold) }
+	for _, set := range []singer.FeatureSet{singer.Rich, singer.Vibrato, singer.Paper} {
+		for _, e := range evaluate(p, panels, set) {
+			right, tests := e.Files.Total()
+			log.Printf("%s, %d singers with %s: of %d files, %d right, %d turned away, %d accepted as strangers",
+				set, len(e.Singers), e.Singers[0], tests, right, e.TurnedAway, e.StrangersAccepted)
+		}
+	}
+}
+
+func sourceOf(p *singer.Population, singers int) []byte {
 	var b bytes.Buffer
 	fmt.Fprint(&b, "// Code generated by internal/study/singer/fit. DO NOT EDIT.\n\npackage singer\n\n")
 	fmt.Fprintf(&b, "// Fitted is the population of %d singers from public corpora.\nvar Fitted = Population{\nFeatures: [...]Spread{\n", singers)
 	for _, s := range p.Features {
-		b.WriteString(spread(s))
+		fmt.Fprintf(&b, "{%.4g, %.3g, %.3g, %.3g},\n", s.Mean, s.Singers, s.Recordings, s.Sections)
 	}
-	fmt.Fprintf(&b, "},\nBands: Spread%sPaper: %sRich: %sUncoupled: %s}\n", spread(p.Bands), scoring(p.Paper), scoring(p.Rich), scoring(p.Uncoupled))
+	fmt.Fprint(&b, "},\nCurve: Curve{\n")
+	for octave := range slices.Chunk(p.Curve[:], 12) {
+		for _, v := range octave {
+			fmt.Fprintf(&b, "%.3f, ", v)
+		}
+		fmt.Fprintln(&b)
+	}
+	fmt.Fprint(&b, strings.ReplaceAll(fmt.Sprintf("},\nWeights: %#v,\n", p.Weights), "singer.", ""))
+	fmt.Fprintf(&b, "Own: %.2f, Stranger: %.2f, Caution: %.2f,\n}\n", p.Own, p.Stranger, p.Caution)
 	return b.Bytes()
 }
