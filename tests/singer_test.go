@@ -39,7 +39,7 @@ func TestSingerEnrollAndIdentify(t *testing.T) {
 		}
 	}
 	take := writeSinging(t, filepath.Join(dir, "take.wav"), 320, swinging(6.55, 58))
-	for _, flag := range []string{"--features=rich", "--features=paper", "--accompanied"} {
+	for _, flag := range []string{"--features=rich", "--features=vibrato", "--features=paper", "--accompanied"} {
 		id := decodeOutput[identified](t, vibfx(t, "singer", "identify", take, "--db", db, "--json", flag))
 		if id.Verdict != "match" || len(id.Candidates) != 2 || id.Candidates[0].Name != "Zoë B" || id.Candidates[0].Probability < 0.9 {
 			t.Errorf("%s: %+v", flag, id)

@@ -24,13 +24,13 @@ func Analyze(c pitch.Contour) *Result {
 
 // Analyze finds the notes and the vibrato of a contour.
 func (o Options) Analyze(ctx context.Context, c pitch.Contour) (*Result, error) {
-	r := &Result{Cents: repair(c)}
-	chains := r.findMelody()
+	r := &Result{Cents: repair(c), levels: c.LevelDB}
+	r.chains = r.findMelody()
 	switch {
 	case o.Span != nil:
 		o.addSpan(r, c.LevelDB, *o.Span)
 	case o.Method == Fused:
-		for _, s := range r.detect(chains, followed(ctx, r.Cents, c)) {
+		for _, s := range r.detect(r.chains, followed(ctx, r.Cents, c)) {
 			if ctx.Err() == nil {
 				o.addSections(r, c.LevelDB, s, nil)
 			}

@@ -30,6 +30,9 @@ type Result struct {
 	Notes    []Note
 	Sections []Section
 	Verdict  Verdict
+
+	chains []Span // in which the turning points make vibrato
+	levels []float64
 }
 
 // A Span is a stretch of time.

@@ -76,8 +76,21 @@ func TestVersion2OpensWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := p.Singers[0].Recordings[0]
-	if s, c := r.Samples[0], r.Coupling; s.Rate != 5.9 || s.MedianRate != 5.8 || s.MedianExtent != 82 ||
+	if s, c := r.Samples[0], r.Coupling; s.Rate != 5.9 || r.Sustained[0].Rate != 5.85 || s.MedianRate != 5.8 || s.MedianExtent != 82 ||
 		c.Swell[bands-1] != 0.25 || c.Lead[bands-1] != -0.15 || c.Cycles[bands-1] != 8.7 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestOnlyThreeCleanCyclesAreSustained(t *testing.T) {
+	const sampleRate, rate = 8000, 5.5
+	for cycles, want := range map[float64]int{2: 0, 6: 1} {
+		sound := synth.Voice{Timbre: synth.Ah, Pitch: func(t float64) float64 {
+			return 220 * math.Exp2(60*math.Sin(2*math.Pi*min(max(rate*(t-0.3), 0), cycles))/1200)
+		}}.Render(sampleRate, 2)
+		got := analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)).Sustained()
+		if len(got) != want || want > 0 && math.Abs(got[0].Rate-rate) > 0.1 {
+			t.Errorf("%g cycles gave %+v", cycles, got)
+		}
 	}
 }

@@ -25,14 +25,13 @@ type paperProfile struct {
 	mean, variance      []float64
 }
 
-// sustained keeps a recording's sections of three cycles or more, if it has any.
-// This model counts every section alike, and briefer ones would blur it.
-func sustained(samples []Sample) []Sample {
-	const fewestCycles = 3
-	if long := slices.DeleteFunc(slices.Clone(samples), func(s Sample) bool { return s.Cycles < fewestCycles }); len(long) > 0 {
-		return long
+// sustained gives a recording's clearest samples. This model counts
+// every section alike, and brief or uneven ones would blur it.
+func (r *Recording) sustained() []Sample {
+	if len(r.Sustained) > 0 {
+		return r.Sustained
 	}
-	return samples
+	return r.Samples
 }
 
 func fitPaper(singers []observedSinger, set FeatureSet) *paperModel {
@@ -50,7 +49,7 @@ func fitPaper(singers []observedSinger, set FeatureSet) *paperModel {
 	for _, s := range singers {
 		var samples []Sample
 		for _, r := range s.recordings {
-			samples = append(samples, sustained(r.Samples)...)
+			samples = append(samples, r.sustained()...)
 		}
 		h := paperProfile{name: s.name, recordings: len(s.recordings), samples: len(samples)}
 		for k, f := range m.features {
@@ -82,7 +81,7 @@ func (m *paperModel) judge(r *observedRecording) (all []judgement) {
 		takeShare = 0.25 // of a singer's variance is common to all samples of one recording: its song, vowel and room
 		freedom   = 6
 	)
-	samples, means := sustained(r.Samples), make([]float64, len(m.features))
+	samples, means := r.sustained(), make([]float64, len(m.features))
 	for k, f := range m.features {
 		means[k] = stat.Mean(f.values(samples), nil)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-// Version 2 adds [Recording.Coupling] and the medians of a [Sample].
+// Version 2 adds [Recording.Sustained], [Recording.Coupling] and the medians of a [Sample].
 var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 2}
 
 const largestProfiles = 64 * userfile.MiB
@@ -32,7 +32,9 @@ type Recording struct {
 	Name        string   `json:"name"`
 	Fingerprint string   `json:"fingerprint"` // of the file; empty if it came through a pipe
 	Samples     []Sample `json:"samples"`
-	Coupling    Coupling `json:"coupling,omitzero"` // of all its vibrato; zero in version 1
+	// Sustained are samples of [analysis.Result.Sustained]. In version 1, Samples were those.
+	Sustained []Sample `json:"sustained,omitempty"`
+	Coupling  Coupling `json:"coupling,omitzero"` // of all its vibrato; zero in version 1
 
 	couplings []Coupling // of each sample, in a recording that was just measured
 }
@@ -109,12 +111,14 @@ func parseProfiles(text string) (*Profiles, error) {
 		if s.Name == "" {
 			return nil, errors.New("damaged: a singer has no name")
 		}
+		samples := s.Samples()
 		for _, r := range s.Recordings {
+			samples = append(samples, r.Sustained...)
 			if !r.Coupling.inRange() {
 				return nil, fmt.Errorf("damaged: recording %q of %q: its coupling is out of range", r.Name, s.Name)
 			}
 		}
-		for i, sample := range s.Samples() {
+		for i, sample := range samples {
 			if err := sample.check(); err != nil {
 				return nil, fmt.Errorf("damaged: sample %d of %q: %w", i+1, s.Name, err)
 			}

@@ -2,11 +2,10 @@
 // kept as profiles of measurements, and a ranking of the enrolled singers goes out.
 //
 // Loni and Subbaraman (2016) compare rate, extent and mean pitch. The rich
-// feature set adds regularity, shape, onset, and how
-// the level of the whole voice and the level and frequency of each partial follow
-// the vibrato. It scores single features by a hierarchical model, and the partials
-// by cosine similarity. Its numbers are in fitted.go, which the program in the
-// folder fit writes.
+// feature set adds regularity, shape, onset, and how the level of the whole voice
+// and the level and frequency of each partial follow the vibrato. It scores single
+// features by a hierarchical model, and the partials by cosine similarity. Its
+// numbers are in fitted.go, which the program in the folder fit writes.
 package singer
 
 import (
@@ -86,15 +85,25 @@ func recordingOf(r *analysis.Result, sound *analysis.Sound) (recording Recording
 			c, coupled = measureCoupling(sound, r.Cents, s), coupled+s.Duration()
 			couplings = append(couplings, c)
 		}
-		if len(s.Turns) < fewestTurns {
-			continue
-		}
-		if sample := measure(r, s); sample.check() == nil {
+		if sample, ok := sampleOf(r, s); ok {
 			recording.Samples, recording.couplings = append(recording.Samples, sample), append(recording.couplings, c)
+		}
+	}
+	for _, s := range r.Sustained() {
+		if sample, ok := sampleOf(r, s); ok {
+			recording.Sustained = append(recording.Sustained, sample)
 		}
 	}
 	recording.Coupling = pooled(couplings)
 	return recording
+}
+
+func sampleOf(r *analysis.Result, s analysis.Section) (_ Sample, ok bool) {
+	if len(s.Turns) < fewestTurns || s.Extent < faintestExtent {
+		return Sample{}, false
+	}
+	sample := measure(r, s)
+	return sample, sample.check() == nil
 }
 
 func measure(r *analysis.Result, s analysis.Section) Sample {

@@ -81,6 +81,9 @@ func TestTheVibratoSetIgnoresThePitch(t *testing.T) {
 	for i := range higher.Samples {
 		higher.Samples[i].Pitch *= 4
 	}
+	for i := range higher.Sustained {
+		higher.Sustained[i].Pitch *= 4
+	}
 	for _, profiles := range [][]Singer{singers, append(singers, Singer{"old", []Recording{{Samples: takeAt(7, 1).Samples}}})} {
 		for set, same := range map[FeatureSet]bool{Vibrato: true, Rich: false} {
 			if m := Fitted.Fit(profiles, set); reflect.DeepEqual(m.Identify(take), m.Identify(higher)) != same {
@@ -94,7 +97,7 @@ func TestBriefSectionsDoNotSwayThePapersFeatures(t *testing.T) {
 	m, take := Fitted.Fit([]Singer{singerAt("slow", 5), singerAt("quick", 5.5)}, Paper), takeAt(5.5, 9)
 	want, brief := m.Identify(take).Candidates, take.Samples[0]
 	brief.Cycles, brief.Rate = 2.5, 4
-	take.Samples = append(take.Samples, brief, brief)
+	take.Samples = append(take.Samples, brief, brief) // which are not among the sustained
 	if got := m.Identify(take).Candidates; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -151,6 +154,7 @@ func sampleText(t testing.TB) string {
 func TestDamageIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"version": 1`, `"version": 7`, "version 7 needs a newer vibfx"},
+		{`"samples"`, `"sustained": [{}], "samples"`, "its rate is missing"},
 		{`"bloom"`, `"median_rate_hz": -1, "bloom"`, "its rate is missing or out of range"},
 		{`"samples"`, `"coupling": {"swell": [7]}, "samples"`, "its coupling is out of range"},
 		{`"rate_hz": 5.9,`, "", "its rate is missing"},
