@@ -132,5 +132,31 @@ func (r *refiner) match(guess float64) match {
 	}
 }
 
+// subdivided is whether the sound that m was just measured on repeats as well at a
+// part of its period that is too short for the range.
+func (r *refiner) subdivided(m match) bool {
+	period := m.period * r.rate
+	if period > 2.2*r.shortest {
+		return false
+	}
+	w, x := r.window(period), r.tape.Last(r.reach())
+	start, weighted, earlier := len(x)-len(w), r.weighted[:len(w)], r.earlier[:len(w)]
+	dsp.Mul(weighted, w, x[start:])
+	power := float64(dsp.Dot(weighted, x[start:]))
+	for _, parts := range [...]float64{2, 3, 5} {
+		if period/parts >= r.shortest {
+			continue
+		}
+		lag := period * (math.Ceil(dsp.SincTaps/period) + 1/parts)
+		r.sinc.Read(earlier, x, dsp.PositionOf(float64(start)-lag), dsp.OneSample)
+		product := float64(dsp.Dot(weighted, earlier))
+		dsp.Mul(earlier, earlier, earlier)
+		if product > (m.clarity-costFloor)*math.Sqrt(power*float64(dsp.Dot(w, earlier))) {
+			return true
+		}
+	}
+	return false
+}
+
 // hannVariance is that of a Hann window of unit length.
 const hannVariance = 1.0/12 - 1/(2*math.Pi*math.Pi)

@@ -10,13 +10,6 @@ const (
 	costFloor = 0.025 // below this, differences in clarity are taken for noise
 
 	shortestWindow = 0.012 // s
-
-	// A triad repeats at a pitch two octaves below its root. It stands on that
-	// pitch's harmonics 4, 5 and 6, with nothing on 1, 2, 3 and 7.
-	chordBelowHz = 280
-	chordOn      = 0.25   // of the power, at least
-	chordClarity = 0.9995 // tempered notes never repeat as exactly as this
-	chordOff     = 0.015  // at most
 )
 
 // cost ranks a period against its multiples, which repeat as well and must be clearer to win.
@@ -32,6 +25,7 @@ type search struct {
 	products          []float32 // from the longest lag down to lag 0
 	peaks             []peak
 	clarity           float64 // of the last winner
+	led               bool    // the best was the stronger of two notes
 }
 
 type peak struct{ period, clarity float64 }
@@ -53,14 +47,15 @@ func (s *search) reach() int { return s.window + len(s.products) - 1 }
 // best returns the likeliest period in seconds, or 0.
 func (s *search) best() float64 {
 	s.findPeaks(s.tape.Last(s.reach()))
-	s.clarity = 0
-	period, lowest := 0.0, math.Inf(1)
+	winner, lowest := peak{}, math.Inf(1)
 	for _, p := range s.peaks {
 		if c := cost(p.period, p.clarity); c < lowest {
-			period, s.clarity, lowest = p.period, p.clarity, c
+			winner, lowest = p, c
 		}
 	}
-	return period / s.rate
+	lead := s.lead(winner)
+	s.clarity, s.led = lead.clarity, lead != winner
+	return lead.period / s.rate
 }
 
 // clarityAt returns the clarity that the last search saw at a period, or 0.
@@ -109,34 +104,6 @@ func (s *search) findPeaks(x []float32) {
 			return // no multiple can beat it
 		}
 	}
-}
-
-// chord is whether the period that best just returned is that of several notes together.
-func (s *search) chord(period float64) bool {
-	if 1/period > chordBelowHz || s.clarity > chordClarity {
-		return false
-	}
-	// The correlation's Fourier series gives each harmonic's power. It is even,
-	// so half a period will do.
-	period *= s.rate
-	last, on, off := len(s.products)-1, 0.0, 0.0
-	turn := 2 * math.Cos(2*math.Pi/period)
-	c, before := 1.0, turn/2
-	for lag := range int(period/2 + 1.5) {
-		r := float64(s.products[last-lag])
-		if lag == 0 {
-			r /= 2
-		} else if share := period/2 + 0.5 - float64(lag); share < 1 {
-			r *= share
-		}
-		c2 := 2*c*c - 1 // the cosine of twice the angle, and so on
-		c3, c4 := (2*c2-1)*c, 2*c2*c2-1
-		on += r * (c4 + 2*c2*c3 - c + 2*c3*c3 - 1)
-		off += r * (c2 + c3 + 2*c3*c4)
-		c, before = turn*c-before, c
-	}
-	whole := float64(s.products[last]) * period / 4
-	return on > chordOn*whole && off < chordOff*whole
 }
 
 // vertex finds the top of the cosine through three evenly spaced values, as an

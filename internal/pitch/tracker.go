@@ -34,12 +34,21 @@ const (
 	startClarity = 0.75
 	keepClarity  = 0.5
 
+	// Breath, which is more noise than clearClarity allows over about 0.1 s, hides the period
+	// for a moment now and then. For these hops it is looked for where it was, and need be only this clear.
+	noiseShare, resumeHops, resumeClarity = 0.03, 15, 0.55
+
 	ringingRatio = 3.5 // a period this many times shorter than the last may be a formant's
 
-	mostDoubt = 0.4 // that one search can add
+	// The most doubt that one search can add. It is less where by chance a multiple of
+	// the period often looks better: in breath, and while another note has lately been heard under this one.
+	mostDoubt, wariness, ledSearches = 0.4, 0.3, 20
 
 	// Two searches that find a chord make it one, and it takes several without to undo that.
 	chordSeen, chordMemory, mostChord = 0.6, 0.9, 2.4
+
+	// What is not periodic in a sound is taken for breath up to the first tonality, and for other notes from the second.
+	breathTonality, noteTonality = 0.3, 0.55
 
 	rangeSlack   = 1.07 // lets a note at the edge of the range keep its vibrato
 	sidePeakTime = 1e-4 // s: the nearest that two peaks of the correlation lie
@@ -53,6 +62,10 @@ type Estimate struct {
 	Power   float64 // mean square over whole periods
 	Age     float64 // seconds from the centre of what was measured to the end of the input
 	Window  float64 // variance in s² of the window over which periods were averaged
+
+	Rivals float64 // share of the power that is in other notes than this one, as far as is known
+	Chord  bool    // Hz is 0 because several notes sound together,
+	Above  bool    // or because the note is above the range
 }
 
 // A Tracker follows the pitch of a stream. A coarse search over all periods
@@ -63,14 +76,20 @@ type Tracker struct {
 	highPass     highPass
 	wide, narrow *refiner
 	search       *search
+	residual     *residual
 	hop          int
 
 	period, trend float64 // in seconds, and its change a hop; 0 if unpitched
+	lost          float64 // the last period, if breath may have hidden it
+	lostHops      int
+	noise         float64 // running mean
+	led           int     // searches for which another note counts as lately heard
 	sinceSearch   int
 	searchedPower float64
 	young         int     // searches still to come quickly, since the pitch began or leapt down
 	doubt         float64 // 0 to 1: how far a longer period is on its way to taking over
 	chord         float64 // above 1, the sound is a chord
+	above         bool    // the period is a multiple of one that is too short for the range
 }
 
 // NewTracker returns a tracker for a checked range.
@@ -90,6 +109,7 @@ func NewTracker(sampleRate int, r Range) *Tracker {
 		search:   newSearch(narrow, shortest, longest),
 		hop:      hop * narrow.factor * wide.factor,
 	}
+	t.residual = newResidual(narrow, hop)
 	t.input = dsp.NewTape[float32](4*t.hop, t.hop)
 	wide.size(hop*narrow.factor, t.wide.reach())
 	narrow.size(hop, max(t.narrow.reach(), t.search.reach()))
@@ -104,6 +124,8 @@ func (t *Tracker) Reset() {
 	t.input.Reset()
 	t.wide.reset()
 	t.narrow.reset()
+	t.residual.reset()
+	t.above, t.lost, t.lostHops, t.noise, t.led = false, 0, 0, 0, 0
 	t.highPass = highPass{pole: t.highPass.pole}
 	t.search.clarity, t.searchedPower = 0, 0
 	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
@@ -115,6 +137,10 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	var now match
 	if t.period > 0 {
 		now = t.measure(t.period + t.trend)
+	} else if t.lostHops++; t.lostHops <= resumeHops && t.lost > 0 {
+		if m := t.measure(t.lost); m.clarity > resumeClarity {
+			now, t.young = m, 0
+		}
 	}
 	t.sinceSearch++
 	power := now.power
@@ -129,6 +155,7 @@ func (t *Tracker) Next(samples []float32) Estimate {
 		if now = t.review(now); now.period > 1.4*before {
 			t.young = youngSearches
 		}
+		t.above = now.clarity >= keepClarity && t.wide.subdivided(now)
 	}
 	if now.clarity < keepClarity {
 		t.period, t.trend, t.young = 0, 0, youngSearches
@@ -141,9 +168,16 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	if t.trend = now.period - t.period; math.Abs(t.trend) > 0.02*now.period {
 		t.trend = 0
 	}
-	t.period = now.period
+	t.period, t.lostHops, t.lost = now.period, 0, 0
+	if t.noise += noiseShare * (1 - now.clarity - t.noise); t.noise > 1-clearClarity {
+		t.lost = now.period
+	}
 	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance}
-	if t.chord > 1 {
+	if now.clarity < clearClarity {
+		tonality := t.residual.tonality(t.hop/(t.wide.factor*t.narrow.factor), now.period)
+		e.Rivals = (1 - now.clarity) * dsp.Ramp(tonality, breathTonality, noteTonality)
+	}
+	if e.Chord, e.Above = t.chord > 1, t.above; e.Chord || e.Above {
 		e.Clarity *= keepClarity
 	} else {
 		e.Hz = 1 / now.period
@@ -201,6 +235,9 @@ func (t *Tracker) review(now match) match {
 	if found == 0 {
 		return now
 	}
+	if t.led = max(0, t.led-1); t.search.led {
+		t.led = ledSearches
+	}
 	if t.search.chord(found) {
 		t.chord = min(t.chord+chordSeen, mostChord)
 	}
@@ -229,7 +266,10 @@ func (t *Tracker) review(now match) match {
 		// period, so while that still holds, a longer one must win several times running.
 		// The search is the judge, because a match may have measured just that multiple.
 		if gain := cost(now.period, t.search.clarityAt(now.period))/cost(found, t.search.clarity) - 1; gain > 0 {
-			if t.doubt = doubt + min(gain, mostDoubt); t.doubt >= 1 || t.young > 0 && other.clarity > wideClear {
+			if gain = min(gain, mostDoubt); t.led > 0 || t.search.clarity < clearClarity && t.lost > 0 {
+				gain *= wariness
+			}
+			if t.doubt = doubt + gain; t.doubt >= 1 || t.young > 0 && other.clarity > wideClear {
 				t.doubt = 0
 				return other
 			}
