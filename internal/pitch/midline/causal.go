@@ -1,0 +1,175 @@
+package midline
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+)
+
+// CausalNetwork is the shape of the network that [Causal] runs.
+var CausalNetwork = []Shape{{Rectified, Inputs, 64}, {Forward, 64, 64}, {Rectified, 64, 64}, {Linear, 64, causalOutputs}}
+
+// Its outputs, after the verdict's.
+const (
+	OutShare      = verdictOutputs           // log odds: of the way from the centre, how much to remove
+	OutCentres    = OutShare + 1             // log weights of the step's centres, and of the last step's choice
+	OutTerms      = OutCentres + Centres + 1 // weights of a View's terms
+	causalOutputs = OutTerms + Terms
+)
+
+const (
+	// Terms is the number of terms from which the pitch is extrapolated.
+	Terms = 2*len(slopeTicks) + 1
+
+	// CausalSeconds is the look-ahead up to which the causal network is fitted.
+	CausalSeconds = 0.06
+
+	beyondSeconds   = 0.007 // where there are frames after the time asked for, those this far on are used
+	furthestSeconds = 0.04  // no extrapolation reaches further: a quarter of a cycle
+
+	// A sigmoid never gets to 0 or 1. Under the first share the sound is left exactly as it is, and from the second all the swing goes.
+	leastShare, fullShare = 0.08, 0.965
+)
+
+// slopeTicks are the spans over which the pitch's slope is taken.
+var slopeTicks = [...]float64{1, 2, 4, 7, 12}
+
+// A View is what is known of the pitch at a time. An estimate is always some ms
+// old, and a correction that is 10 ms late leaves a third of the vibrato.
+type View struct {
+	Cents   float64                  // the estimate to go on from
+	Reach   float64                  // steps from it to the time
+	Slopes  [len(slopeTicks)]float64 // cents a step, up to it
+	Stepped bool                     // the network has seen this run of pitch
+	tick    *tick
+}
+
+// View returns false if there is no pitch at a time.
+func (c *Contour) View(t float64, v *View) bool {
+	i := c.nearest(t)
+	if c.ticks.At(i).run == 0 || t > c.last.Time && math.IsNaN(c.last.Cents) {
+		return false
+	}
+	v.tick = c.ticks.At(i)
+	for last := c.nearest(t + beyondSeconds + tickSeconds/2); i < last && c.ticks.At(i+1).run > 0; {
+		i++
+	}
+	from := min(t+beyondSeconds, float64(i)*tickSeconds)
+	if v.Cents = c.within(from, i); i+1 == c.ticks.End() && t+beyondSeconds > c.last.Time && !math.IsNaN(c.last.Cents) {
+		from, v.Cents = c.last.Time, c.last.Cents
+	}
+	v.Reach = dsp.Clamp(t-from, -beyondSeconds, furthestSeconds) * (1 / StepSeconds)
+	for k, span := range slopeTicks {
+		v.Slopes[k] = (v.Cents - c.within(from-span*tickSeconds, i)) * (ticksPerStep / span)
+	}
+	v.Stepped = c.extractor.run > 0 || i+1 < c.ticks.End()
+	return true
+}
+
+// Terms lists what the network's weights multiply, for a vibrato about a centre.
+func (v *View) Terms(centre float64) (terms [Terms]float64) {
+	for k, slope := range v.Slopes {
+		terms[2*k], terms[2*k+1] = slope/4, slope*v.Reach/2
+	}
+	terms[Terms-1] = v.Bend() * dsp.Clamp(centre-v.Cents, -MostSwing, MostSwing)
+	return terms
+}
+
+// Bend is the share of the way to its centre by which a usual vibrato curves over the reach.
+func (v *View) Bend() float64 {
+	const omega = 2 * math.Pi / usualCycle
+	return omega * omega / 2 * v.Reach * v.Reach
+}
+
+// A Decision is what the causal network makes of a step.
+type Decision struct {
+	Centre, Share float64
+	Weights       [Centres + 1]float64 // by which Centre was chosen
+	terms         [Terms]float64
+}
+
+// Next moves on by a step, given the network's outputs for it.
+func (d *Decision) Next(s *Step, out []float32) {
+	sum, centre := 0.0, 0.0
+	for i := range d.Weights {
+		d.Weights[i] = exp(out[OutCentres+i])
+		sum += d.Weights[i]
+	}
+	for i, c := range s.Centres {
+		d.Weights[i] /= sum
+		centre += d.Weights[i] * float64(c)
+	}
+	d.Weights[Centres] /= sum
+	d.Centre = s.Cents + centre + d.Weights[Centres]*d.Last(s)
+	d.Share = Sigmoid(out[OutShare])
+	for i := range d.terms {
+		d.terms[i] = float64(out[OutTerms+i])
+	}
+}
+
+// Last is the centre that was chosen before a step, in cents from its pitch.
+func (d *Decision) Last(s *Step) float64 { return dsp.Clamp(d.Centre-s.Cents, -MostSwing, MostSwing) }
+
+// Pitch extrapolates a view, given its terms.
+func (d *Decision) Pitch(v *View, terms *[Terms]float64) float64 {
+	cents := v.Cents
+	for i, term := range terms {
+		cents += d.terms[i] * term
+	}
+	return cents
+}
+
+// Causal follows a performance with little or no look-ahead.
+type Causal struct {
+	contour   *Contour
+	layers    []layer
+	lookAhead float64
+	decision  Decision
+	verdict   Verdict
+}
+
+// NewCausal returns a follower whose frames run up to [CausalSeconds] ahead of its readings.
+func NewCausal(weights []float32, lookAhead float64) *Causal {
+	return &Causal{contour: NewContour(lookAhead), layers: newLayers(CausalNetwork, weights), lookAhead: lookAhead}
+}
+
+// Reset forgets the performance and the performer.
+func (c *Causal) Reset() {
+	c.contour.Reset()
+	for i := range c.layers {
+		clear(c.layers[i].out)
+	}
+	c.decision, c.verdict = Decision{}, Verdict{}
+}
+
+// Push adds a frame.
+func (c *Causal) Push(f Frame) { c.contour.Push(f, c.step) }
+
+// Tell fills in the step's feature for the look-ahead, in seconds.
+func (s *Step) Tell(lookAhead float64) { s.Features[Inputs-1] = float32(2 * lookAhead / CausalSeconds) }
+
+func (c *Causal) step(s *Step) {
+	s.Tell(c.lookAhead)
+	out := run(c.layers, s.Features[:])
+	c.decision.Next(s, out)
+	c.verdict = NewVerdict(out)
+}
+
+// Read returns the reading at a time near the last frame's, less the look-ahead.
+func (c *Causal) Read(t float64) Reading {
+	var v View
+	if !c.contour.View(t, &v) {
+		return Reading{Cents: math.NaN()}
+	}
+	r := Reading{Cents: v.Cents - v.tick.shift, LevelDB: v.tick.levelDB}
+	if last := &c.contour.last; t > last.Time {
+		r.LevelDB = last.LevelDB
+	}
+	if d := &c.decision; v.Stepped {
+		terms := v.Terms(d.Centre)
+		ahead := dsp.Clamp(d.Pitch(&v, &terms)-v.Cents, -MostSwing, MostSwing)
+		share := dsp.Clamp((d.Share-leastShare)*(1/(fullShare-leastShare)), 0, 1)
+		r.Cents, r.Swing, r.Verdict = r.Cents+ahead, share*dsp.Clamp(v.Cents+ahead-d.Centre, -MostSwing, MostSwing), c.verdict
+	}
+	return r
+}
