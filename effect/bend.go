@@ -28,11 +28,11 @@ type bender struct {
 //
 // A glide is at its widest at a note's edges, so it must not wait for the
 // tracker there. It keeps the output's time, for the shifter's lag would make it stumble.
-func (b *bender) next(t, last float64, l *listener) (cents, hz float64) {
+func (b *bender) next(t, last float64, a *analyzer) (cents, hz float64) {
 	if b.curve == nil {
 		return 0, 0
 	}
-	if hz = l.nearestHz(); hz > 0 {
+	if hz = a.nearestHz(); hz > 0 {
 		if cents = b.curve(t + 0.5/(hz*dsp.Ratio(last))); math.IsNaN(cents) {
 			cents = 0
 		}

@@ -33,7 +33,7 @@ func (c *carrier) reset() {
 func (c *carrier) extend(r vibrato.Reading, hop int, rate float64) {
 	cos, sin := c.cos.Grow(hop), c.sin.Grow(hop)
 	leap := r.Cents - c.cents
-	if c.cents = r.Cents; r.Confidence == 0 || !(math.Abs(leap) < carrierLeap) {
+	if c.cents = r.Cents; r.Confidence < leastHeld || !(math.Abs(leap) < carrierLeap) {
 		c.phasor, c.unbroken = 1, 0
 		return
 	}

@@ -7,158 +7,112 @@ import (
 )
 
 const (
-	// A harmonic's power is never raised or lowered by more than this factor: in a
-	// deep dip there is only noise to raise.
-	mostLevelling = 16.0
+	mostHarmonics = 2*dsp.BankSize - 1
+	windowFrames  = 56 // about three cycles of a vibrato
+
+	// A row describes the harmonics' changes since the frame before, in three parts:
+	// that of each one's level in nepers, that of its phase in radians, and that's cosine.
+	// Each part is indexed by the harmonic's number, and level 0 is that of all together.
+	partSize                 = mostHarmonics + 1
+	phases, cosines, rowSize = partSize, 2 * partSize, 3 * partSize
 
 	// Mean cosine of a harmonic's change of phase a frame. Below the first it is
 	// noise, which levelling would turn into a whistle.
 	noiseCoherence, toneCoherence = 0.6, 0.82
+
+	// A harmonic is never raised or lowered by more than this: in a deep dip there is only noise to raise.
+	mostLevelling = 12 * nepersPerDB
 )
 
-// A track is one harmonic, frame by frame.
-type track struct {
-	value                 *dsp.Tape[complex64]
-	power, turn, coherent *dsp.Tape[float32] // its amplitude squared, its change of phase, and that's cosine
-}
-
-// harmonics holds one channel's tracks and the correction made from them.
+// harmonics holds one channel's harmonics, frame by frame.
 type harmonics struct {
-	tracks     [mostHarmonics]track
-	count      int       // of tracks in the last frame
-	history    uint64    // a bit for each recent frame that has
-	correction []float32 // two frames: the one being added and the next
-	sounding   int       // how many of them hold anything
+	values *dsp.Tape[[partSize]complex64] // amplitude and phase against the carrier
+	rows   *dsp.Tape[float32]
+	trust  *dsp.Tape[float32] // how far each row is wobble, and no articulation
+	size   [partSize]float32  // amplitude, summed over the last two frames
+
+	articulation articulation
+	recent       wobbleFit // to the frames up to the newest
 }
 
-func newHarmonics(frame int) harmonics {
-	h := harmonics{correction: make([]float32, 2*frame)}
-	series := func() *dsp.Tape[float32] { return dsp.NewTape[float32](2*steadyReach+1, 1) }
-	for k := range h.tracks {
-		h.tracks[k] = track{dsp.NewTape[complex64](2*steadyReach+1, 1), series(), series(), series()}
+func newHarmonics() *harmonics {
+	return &harmonics{
+		values: dsp.NewTape[[partSize]complex64](windowFrames, 1),
+		rows:   dsp.NewTape[float32](windowFrames*rowSize, rowSize), trust: dsp.NewTape[float32](windowFrames, 1),
 	}
-	return h
 }
 
 func (h *harmonics) reset() {
-	clear(h.correction)
-	h.sounding, h.history = 0, 0
+	h.values.Reset()
+	h.rows.Reset()
+	h.trust.Reset()
+	h.articulation, h.recent = articulation{}, wobbleFit{}
 }
 
-// pad adds an empty frame to the tracks from first on, if any frame still in use needs them in step.
-func (h *harmonics) pad(first int) {
-	if h.history&(1<<(steadyReach+1)-1) == 0 {
-		h.count = 0
-	}
-	for k := first; k < h.count; k++ {
-		t := &h.tracks[k]
-		t.value.Add(0)
-		t.power.Add(0)
-		t.turn.Add(0)
-		t.coherent.Add(0)
-	}
-}
+func (h *harmonics) window() []float32 { return h.rows.Last(windowFrames * rowSize) }
 
 // skip adds a frame outside any vibrato.
 func (h *harmonics) skip() {
-	h.history <<= 1
-	h.pad(0)
+	clear(h.values.Grow(1))
+	clear(h.rows.Grow(rowSize))
+	h.trust.Add(0)
 }
 
 // measure adds a frame from the windowed sound in re, which it uses up. im is zero.
-func (h *harmonics) measure(count int, re, im, cos, sin []float32) {
-	fresh := h.history&1 == 0
-	h.history = h.history<<1 | 1
-	h.count = max(h.count, count)
-	for k := range count {
-		t := &h.tracks[k]
+func (h *harmonics) measure(count int, withPhase bool, re, im, cos, sin []float32) {
+	clear(h.values.Grow(1))
+	values, row := h.values.Last(2), h.rows.Grow(rowSize)
+	clear(row)
+	var total, lastTotal float64
+	for k := 1; k <= count; k++ {
 		sum := dsp.Turn(re, im, cos, sin, 0)
 		x, y := 2*float64(real(sum)), -2*float64(imag(sum))
-		power, turn, coherent := x*x+y*y, 0.0, 1.0
-		if before := math.Sqrt(power * float64(t.power.Last(1)[0])); !fresh && before > 1e-24 {
-			last := t.value.Last(1)[0]
-			along, across := x*float64(real(last))+y*float64(imag(last)), y*float64(real(last))-x*float64(imag(last))
-			turn, coherent = math.Atan2(across, along), along/before
+		lastX, lastY := float64(real(values[0][k])), float64(imag(values[0][k]))
+		values[1][k], h.size[k] = complex(float32(x), float32(y)), 0
+		now, before := math.Sqrt(x*x+y*y), math.Sqrt(lastX*lastX+lastY*lastY)
+		if total, lastTotal = total+now*now, lastTotal+before*before; now < 1e-12 || before < 1e-12 {
+			continue
 		}
-		t.value.Add(complex(float32(x), float32(y)))
-		t.power.Add(float32(power))
-		t.turn.Add(float32(turn))
-		t.coherent.Add(float32(coherent))
-	}
-	h.pad(count)
-}
-
-// synthesize leaves in re the sound that takes the middle frame's harmonics towards their trends.
-func (h *harmonics) synthesize(count int, w *trendWeights, amount float64, re, im, cos, sin []float32) {
-	clear(re)
-	clear(im)
-	first := steadyReach + 1 + w.before
-	for k := count - 1; k >= 0; k-- {
-		t := &h.tracks[k]
-		var change complex64
-		share := amount * dsp.Ramp(float64(dsp.Dot(w.mean, t.coherent.Last(first))), noiseCoherence, toneCoherence)
-		if power := float64(t.power.Last(steadyReach + 1)[0]); share != 0 && power > 1e-24 {
-			gain := math.Sqrt(dsp.Clamp(float64(dsp.Dot(w.level, t.power.Last(first)))/power, 1/mostLevelling, mostLevelling))
-			if share >= 0 {
-				gain = 1 + share*(gain-1)
-			} else {
-				gain = 1 / (1 - share*(gain-1))
-			}
-			y, x := math.Sincos(share * float64(dsp.Dot(w.phase, t.turn.Last(first))))
-			change = t.value.Last(steadyReach + 1)[0] * complex(float32(gain*x-1), float32(gain*y))
-		}
-		dsp.Turn(re, im, cos, sin, change)
-	}
-}
-
-// advance drops the frame of correction that has been added.
-func (h *harmonics) advance(frame int) {
-	if h.sounding > 0 {
-		copy(h.correction, h.correction[frame:])
-		clear(h.correction[frame:])
-		h.sounding--
-	}
-}
-
-func (h *harmonics) overlap(x []float32) {
-	for i, v := range x {
-		h.correction[i] += v
-	}
-	h.sounding = 2
-}
-
-// trendWeights are dot products that give a track's trend at its middle frame,
-// by a straight line fitted under a bell. They start before frames before it.
-type trendWeights struct {
-	before int
-	mean   []float32 // the bell alone
-	level  []float32 // the line's value
-	phase  []float32 // the line's value less the middle frame's, from the changes a frame
-	store  [3][2*steadyReach + 1]float32
-}
-
-// set fits over the frames from before the middle to after it, for a vibrato of cycle frames.
-func (w *trendWeights) set(before, after int, cycle float64) {
-	// Cut short on one side, the bell widens to keep its cycles.
-	reach := min(steadyCycles*cycle, steadyReach)
-	reach += 0.5 * max(0, reach-float64(min(before, after)))
-	before, after = min(before, int(reach)), min(after, int(reach))
-	n := before + after + 1
-	w.before, w.mean, w.level, w.phase = before, w.store[0][:n], w.store[1][:n], w.store[2][:n]
-	var sum, first, second float64
-	for i := range n {
-		d := float64(i - before)
-		bell := dsp.Ramp(math.Abs(d), reach+1, 0)
-		w.mean[i] = float32(bell)
-		sum, first, second = sum+bell, first+bell*d, second+bell*d*d
-	}
-	scale, later := 1/(sum*second-first*first), float32(0)
-	for i := n - 1; i >= 0; i-- {
-		w.level[i] = w.mean[i] * float32((second-first*float64(i-before))*scale)
-		w.mean[i] *= float32(1 / sum)
-		later += w.level[i]
-		if w.phase[i] = later; i <= before {
-			w.phase[i]--
+		along, across := x*lastX+y*lastY, y*lastX-x*lastY
+		h.size[k], row[k], row[cosines+k] = float32(now+before), float32(math.Ln2*dsp.Log2(now/before)), float32(along/(now*before))
+		if withPhase {
+			row[phases+k] = float32(math.Atan2(across, along))
 		}
 	}
+	if total > 1e-24 && lastTotal > 1e-24 {
+		row[0] = float32(math.Ln2 / 2 * dsp.Log2(total/lastTotal))
+	}
+}
+
+// A levelling is what takes the wobble out of one frame's harmonics.
+type levelling struct {
+	wobble      [cosines]float32  // of each level and phase
+	share, gain [partSize]float32 // how much of it goes, and the gain that does that
+}
+
+// columns is how much of a row's part so many harmonics take.
+func columns(count int) int { return dsp.Padded(count + 1) }
+
+// level sets the shares and gains that remove an amount of the wobble, given that, from the frame of an age.
+func (l *levelling) level(h *harmonics, f *wobbleFit, age, count int, amount float64) {
+	values := &h.values.Last(age + 1)[0]
+	dsp.MatVec(l.share[:columns(count)], h.window()[cosines:], f.share[:], rowSize)
+	scale, before, after := 1/float64(dsp.Dot(f.share[:], ones[:])+1e-9), 1e-30, 1e-30
+	for k := 1; k <= count; k++ {
+		share := amount * dsp.Ramp(scale*float64(l.share[k]), noiseCoherence, toneCoherence)
+		gain := undo(l.wobble[k], share)
+		l.share[k], l.gain[k] = float32(share), float32(gain)
+		power := float64(real(values[k])*real(values[k]) + imag(values[k])*imag(values[k]))
+		before, after = before+power, after+gain*gain*power
+	}
+	// The harmonics' wobbles partly cancel, and their errors do not, so the overall level has the last word.
+	common := float32(undo(l.wobble[0], amount) * math.Sqrt(before/after))
+	for k := 1; k <= count; k++ {
+		l.gain[k] *= common
+	}
+}
+
+// undo returns the gain that removes a share of a wobble in nepers.
+func undo(wobble float32, share float64) float64 {
+	return dsp.Exp2(-math.Log2E * share * dsp.Clamp(float64(wobble), -mostLevelling, mostLevelling))
 }

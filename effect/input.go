@@ -10,7 +10,7 @@ const (
 	energyMemory = 0.98
 )
 
-// An input keeps the dry sound of each channel for as long as the latency.
+// An input keeps the dry sound of each channel for as long as any stage needs it.
 type input struct {
 	tapes  []*dsp.Tape[float32]
 	energy []float32
@@ -18,10 +18,10 @@ type input struct {
 	hop    int
 }
 
-func newInput(channels, latency, hop int) *input {
+func newInput(channels, keep, hop int) *input {
 	in := &input{energy: make([]float32, channels), hop: hop}
 	for range channels {
-		in.tapes = append(in.tapes, dsp.NewTape[float32](latency+hop, hop))
+		in.tapes = append(in.tapes, dsp.NewTape[float32](keep+hop, hop))
 	}
 	return in
 }

@@ -30,9 +30,11 @@ type refusal int
 const (
 	notRefused refusal = iota
 	polyphonic
+	aboveRange
+	inBackground
 )
 
-var refusals = [...]string{polyphonic: "a chord or a mix"}
+var refusals = [...]string{polyphonic: "a chord or a mix", aboveRange: "a note above the range", inBackground: "background sound"}
 
 // A reading is a Meter in the units that the audio thread has at hand.
 type reading struct {

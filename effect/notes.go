@@ -15,10 +15,14 @@ const (
 	centreSeconds = 0.3 // the centre follows slower drift than this
 	settleSeconds = 0.1 // a glide that goes on changing within this is still one change
 
+	// In a sound less clear than this, a leap this near to 2, 3 or 4 periods is the tracker's slip.
+	slipClarity, slipCents = 0.95, 150.0
+
 	// While the performer's own vibrato goes on through a change, so does the
 	// new one. Live, that may be known only when theirs comes back, within this long.
 	carriedConfidence = 0.35
 	carriedSeconds    = 0.45
+	trialSeconds      = 0.2 // and that theirs has stopped, only this long after the change
 )
 
 // notes tells where notes begin, and starts the new vibrato with them.
@@ -31,12 +35,13 @@ type notes struct {
 	rest     float64 // seconds without pitch
 	away     float64 // seconds off the centre
 	straight float64 // seconds since the performer had a vibrato
+	onTrial  bool    // the last change was taken to carry it
 }
 
 func (n *notes) reset() { *n = notes{carriedWithin: n.carriedWithin, rest: restSeconds} }
 
 // next takes a reading dt after the last.
-func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Oscillator) {
+func (n *notes) next(r *vibrato.Reading, pitched bool, clarity, dt float64, o *vibrato.Oscillator) {
 	if !pitched {
 		if n.rest += dt; n.rest >= restSeconds {
 			o.Restart()
@@ -46,7 +51,7 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Os
 	midline, rested, carried := r.Cents-r.Swing, n.rest >= restSeconds, r.Ongoing > carriedConfidence
 	n.rest, n.age, n.straight = 0, n.age+dt, n.straight+dt
 	if rested {
-		n.count, n.centre, n.age, n.away, n.straight = n.count+1, midline, 0, 0, carriedSeconds
+		*n = notes{carriedWithin: n.carriedWithin, count: n.count + 1, centre: midline, straight: carriedSeconds}
 		o.Restart()
 		return
 	}
@@ -56,7 +61,19 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Os
 		}
 		n.straight = 0
 	}
-	if off := midline - n.centre; math.Abs(off) < changeCents {
+	if !carried && n.onTrial && n.age < trialSeconds {
+		n.onTrial = false
+		o.Pause()
+	}
+	off := midline - n.centre
+	if clarity < slipClarity && math.Abs(off) > 1000 {
+		for _, slip := range [...]float64{1200, 1902, 2400} {
+			if math.Abs(math.Abs(off)-slip) < slipCents {
+				return
+			}
+		}
+	}
+	if math.Abs(off) < changeCents {
 		n.centre += off * dt / min(centreSeconds, n.age+dt)
 		n.away = 0
 		return
@@ -67,7 +84,7 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, dt float64, o *vibrato.Os
 	if n.age > settleSeconds+changeSeconds {
 		n.count++
 	}
-	n.centre, n.age, n.away = midline, 0, 0
+	n.centre, n.age, n.away, n.onTrial = midline, 0, 0, carried
 	switch {
 	case carried:
 	case n.straight < n.carriedWithin:

@@ -25,12 +25,14 @@ type Processor struct {
 	params params
 	meter  meter
 
-	input    *input
-	listener *listener
-	steady   *steady // nil with too little look-ahead
-	director *director
-	shifter  *pitchshift.Shifter
-	output   *output
+	input      *input
+	analyzer   *analyzer
+	modulator  *modulator
+	additive   *additive // for the steady parameter, with enough look-ahead
+	shifter    *pitchshift.Shifter
+	resonators *resonators // for the same, without it
+	limiter    limiter
+	output     *output
 
 	sampleRate int
 	latency    int
@@ -55,11 +57,14 @@ func New(c Config) (*Processor, error) {
 	if p.shifter, err = pitchshift.New(c.SampleRate, c.Channels, p.latency-p.ahead); err != nil {
 		return nil, err
 	}
-	p.listener = newListener(c, p.latency)
-	p.hop = p.listener.tracker.Hop()
-	p.input = newInput(c.Channels, p.latency, p.hop)
-	p.steady = newSteady(c, p.ahead, p.hop)
-	p.director = newDirector(c, p.latency, p.hop, p.steady != nil)
+	p.analyzer = newAnalyzer(c, p.latency)
+	p.hop = p.analyzer.tracker.Hop()
+	p.limiter = newLimiter(rate, p.latency, p.hop)
+	p.input = newInput(c.Channels, p.latency+max(p.limiter.span, 2*windowHops*p.hop)+p.hop, p.hop)
+	if p.additive = newAdditive(c, p.ahead, p.hop); p.additive == nil {
+		p.resonators = newResonators(c, p.latency, p.hop)
+	}
+	p.modulator = newModulator(c, p.latency, p.hop)
 	p.output = newOutput(rate, p.hop)
 	for range c.Channels {
 		p.wet = append(p.wet, make([]float32, p.hop))
@@ -84,10 +89,14 @@ func (p *Processor) Process(out, in []float32) {
 		}
 		p.input.write(in[:n*channels])
 		p.input.read(p.wet, p.ahead)
-		if p.steady != nil {
-			p.steady.add(p.wet)
+		if p.additive != nil {
+			p.additive.add(p.wet)
 		}
 		p.shifter.Process(p.wet, p.wet)
+		if p.resonators != nil {
+			p.resonators.add(p.wet, p.input.lead)
+		}
+		p.limiter.limit(p.wet, p.input, p.hop-p.due)
 		p.output.write(out[:n*channels], p.wet)
 
 		in, out, frames, p.started = in[n*channels:], out[n*channels:], frames-n, true
@@ -98,29 +107,34 @@ func (p *Processor) Process(out, in []float32) {
 	}
 }
 
-// decide runs once a hop: it listens to what came in, and steers what goes out next.
+// decide runs once a hop: it analyses what came in, and steers what goes out next.
 func (p *Processor) decide() {
-	p.listener.listen(p.input.loudest())
-	order := p.director.direct(&p.params, p.listener, p.shifter.Lag())
-	if p.steady != nil {
-		p.steady.work(p.input, p.listener.follower, order.steady)
+	p.analyzer.analyze(p.input.loudest())
+	c := p.modulator.next(&p.params, p.analyzer, p.shifter.Lag())
+	if p.additive != nil {
+		p.additive.update(p.input, p.analyzer.follower, c.steady)
+	} else {
+		p.resonators.update(p.input, p.analyzer.follower, c)
 	}
-	p.shifter.Steer(order.shift)
-	p.output.swell(order.levelDB)
-	p.meter.publish(&order.reading)
+	p.shifter.Steer(c.shift)
+	p.output.tremolo.aim(c.levelDB)
+	p.meter.publish(&c.reading)
 }
 
 // Reset forgets all sound and the performer, as if the Processor were new, but
 // keeps the parameters. Like Process it allocates nothing.
 func (p *Processor) Reset() {
 	p.input.reset()
-	p.listener.reset()
-	if p.steady != nil {
-		p.steady.reset()
+	p.analyzer.reset()
+	if p.additive != nil {
+		p.additive.reset()
+	} else {
+		p.resonators.reset()
 	}
-	p.director.reset()
+	p.limiter.reset()
+	p.modulator.reset()
 	p.shifter.Reset()
-	p.output.reset()
+	p.output.tremolo.reset()
 	p.meter.publish(&reading{cents: math.NaN()})
 	p.due, p.started = p.hop, false
 }

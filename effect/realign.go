@@ -13,8 +13,10 @@ const (
 	realignSeconds          = 0.1
 	leastDetune, mostDetune = 30.0, 70.0
 
-	inPhase        = 0.03 // of a period: a crossfade from here loses nothing of the first harmonics
-	realignTimeout = 0.3  // s: a sound that never comes into phase has no period to speak of
+	easePeriods    = 3.0    // over which the detuning comes in: a step would put a corner in a low note
+	inPhase        = 0.03   // of a period: a crossfade from here loses nothing of the first harmonics
+	inPhaseSeconds = 1.5e-4 // nor, on a low note, of the first formants
+	realignTimeout = 0.3    // s: a sound that never comes into phase has no period to speak of
 )
 
 // A realigner hands over from the shifted sound to the dry one in mid-note.
@@ -31,13 +33,14 @@ func (r *realigner) next(hz, lag, dt float64) pitchshift.Shift {
 	const centsPerNeper = 1200 / math.Ln2
 	late := math.Remainder(lag*hz, 1) // periods
 	r.elapsed += dt
-	if r.done = r.done || hz == 0 || math.Abs(late) < inPhase || r.elapsed > realignTimeout; r.done {
+	if r.done = r.done || hz == 0 || math.Abs(late) < min(inPhase, inPhaseSeconds*hz) || r.elapsed > realignTimeout; r.done {
 		return pitchshift.Shift{}
 	}
 	if r.detune == 0 {
 		r.detune = dsp.Clamp(centsPerNeper*math.Abs(late)/(hz*realignSeconds), leastDetune, mostDetune)
 	}
 	// A shift acts for a hop and a period before it can be changed, so the last of the way is taken slower.
-	cents := dsp.Clamp(centsPerNeper*late/(2*(1+hz*dt)), -r.detune, r.detune)
+	most := r.detune * min(1, r.elapsed*hz/easePeriods)
+	cents := dsp.Clamp(centsPerNeper*late/(2*(1+hz*dt)), -most, most)
 	return pitchshift.Shift{PitchHz: hz, Cents: cents, FormantCents: cents}
 }

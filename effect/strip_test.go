@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/vibfx/vibfx/effect"
+	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/pitch"
 	"github.com/vibfx/vibfx/internal/synth"
 )
@@ -171,14 +172,24 @@ func TestSteadyRemovesTheWobbleAndKeepsACrescendo(t *testing.T) {
 }
 
 func TestRemovalRisesWithLookAhead(t *testing.T) {
-	x := synth.Voice{Pitch: synth.Vibrato(196, 5.5, 60), Breath: 0.01}.Render(rate, 1.2)
+	const length = 0.9 // of each note with its rest; its vibrato begins after 0.15 s, and grows
+	notes := []float64{196, 147, 262, 349, 440, 587}
+	x := synth.Voice{Breath: 0.01, Pitch: func(at float64) float64 {
+		i, within := math.Modf(at / length)
+		if within *= length; within > 0.8 || int(i) >= len(notes) {
+			return 0
+		}
+		return synth.Vibrato(notes[int(i)], 5.5, 60*dsp.Ramp(within, 0.1, 0.3))(at)
+	}}.Render(rate, length*float64(len(notes)))
 	last := math.Inf(1)
 	for _, ms := range []time.Duration{2, 10, 50, 200, 900} {
-		left := 0.0
-		for _, c := range cents(render(t, ms*time.Millisecond, stripOnly, x), 0.05, 1.1) {
-			left += (c - pitch.Cents(196)) * (c - pitch.Cents(196))
+		left, c := 0.0, cents(render(t, ms*time.Millisecond, stripOnly, x), 0, 5.35)
+		for i, hz := range notes {
+			for _, v := range span(c, length*float64(i)+0.05, length*float64(i)+0.75) {
+				left += (v - pitch.Cents(hz)) * (v - pitch.Cents(hz))
+			}
 		}
-		if left >= last {
+		if !(left < last) {
 			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, last)
 		}
 		last = left

@@ -30,9 +30,10 @@ func TestSwitchingInMidNoteLeavesNoGapAndEndsExact(t *testing.T) {
 				p, at := newProcessor(t, effect.Config{Latency: latency}, nil), rate+i*rate/20
 				y := play(p, x, 1, 96, func(frame int) {
 					for param, v := range off {
-						if frame == at {
+						switch frame {
+						case at:
 							p.Set(param, v)
-						} else if frame == at+rate/2 {
+						case at + rate/2:
 							p.Set(param, param.Spec().Default)
 						}
 					}

@@ -37,6 +37,8 @@ const (
 	driftSeconds   = 0.7   // between the drift's random values
 	rateDrift      = 0.12  // at full variation, either way
 	extentDrift    = 0.35
+	alignedDepth   = 0.8 // share of the extent from which Align does nothing
+	alignSeconds   = 0.1 // its time constant at full depth; the fainter the vibrato, the quicker it may be
 	naturalSkew    = 0.3
 	naturalQuicken = 0.12 // by the time a note is three seconds old
 )
@@ -48,6 +50,7 @@ type Oscillator struct {
 	random rand.PCG
 
 	phase           float64 // in cycles
+	pull            float64 // cycles, that Align asks for
 	age             float64 // of the note
 	depth           float64
 	restarting      bool // it is fading out for a new note
@@ -80,6 +83,14 @@ func (o *Oscillator) Pause() { o.age, o.restarting, o.paused, o.resumed = 0, tru
 // Resume brings a paused vibrato back without its delay.
 func (o *Oscillator) Resume() { o.resumed = o.paused }
 
+// Align draws the next step's phase towards another, in cycles from a rise through the
+// centre, with a strength from 0 to 1. It acts only while a note's vibrato is fading in.
+func (o *Oscillator) Align(phase, strength float64) {
+	if pull := strength * math.Remainder(phase-o.phase, 1); !o.paused && !math.IsNaN(pull) {
+		o.pull = dsp.Clamp(pull, -0.5, 0.5)
+	}
+}
+
 // Next moves on by dt seconds, a few ms at most, and returns the vibrato as a
 // share of its extent: from -1 to 1, give or take the variation.
 func (o *Oscillator) Next(dt float64, s Settings) float64 {
@@ -108,7 +119,8 @@ func (o *Oscillator) Next(dt float64, s Settings) float64 {
 		rate *= 1 + s.Variation*rateDrift*(o.rate[0]+u*(o.rate[1]-o.rate[0]))
 		rate *= 1 + o.shapes[Natural]*naturalQuicken*dsp.Ramp(o.age, 1, 3)
 	}
-	o.phase += rate * dt
+	o.phase += rate*dt + o.pull*dsp.Ramp(o.depth, alignedDepth, 0)*dt/(dt+alignSeconds*o.depth)
+	o.pull = 0
 	o.phase -= math.Floor(o.phase)
 
 	sum, total := 0.0, 1e-12

@@ -88,3 +88,15 @@ func Line(dst []float32, start, step float32, first int) {
 		dst[i] = start + n*step
 	}
 }
+
+// Peak returns the greatest magnitude among finite samples, or 0 if there are none.
+func Peak(x []float32) float32 {
+	var a, b uint32 // without its sign, a float's bits rise as it does
+	for ; len(x) >= 2; x = x[2:] {
+		a, b = max(a, math.Float32bits(x[0])<<1), max(b, math.Float32bits(x[1])<<1)
+	}
+	if len(x) > 0 {
+		a = max(a, math.Float32bits(x[0])<<1)
+	}
+	return math.Float32frombits(max(a, b) >> 1)
+}

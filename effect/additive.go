@@ -1,0 +1,140 @@
+package effect
+
+import (
+	"math"
+
+	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/vibrato"
+)
+
+const (
+	centredReach = 27 // frames each side of the one that is levelled
+
+	// The follower needs this many seconds beyond all that to know a vibrato's start.
+	leastLookAhead = 0.2
+)
+
+// An additive stage takes the wobble out of each harmonic's level and phase, ahead
+// of the shifter, by adding the difference between the levelled harmonic and the
+// measured one. That difference is slow, so breath and attacks pass as they are.
+type additive struct {
+	*harmonicAnalyzer
+	frame int // in frames of audio
+	ahead int // of the input, that add's frames are behind
+
+	centred window
+	fit     wobbleFit
+	counts  *dsp.Tape[int] // of each frame's harmonics
+	hops    int64
+
+	corrections [][]float32 // for each channel, two frames: the one being added and the next
+	sounding    int         // how many of those hold anything
+	given       int         // frames of audio of the first that add has used
+	tent        []float32
+}
+
+// newAdditive returns nil if the input is too little ahead of the shifter.
+func newAdditive(c Config, ahead, hop int) *additive {
+	frame := frameHops * hop
+	if float64(ahead-additiveLead(hop)) < leastLookAhead*float64(c.SampleRate) {
+		return nil
+	}
+	s := &additive{
+		harmonicAnalyzer: newHarmonicAnalyzer(c, hop, additiveLead(hop)+2*frame, true, 4, 5, 6, 7, windowHops),
+		frame:            frame, ahead: ahead, counts: dsp.NewTape[int](centredReach+1, 1), tent: make([]float32, 2*frame),
+	}
+	for range c.Channels {
+		s.corrections = append(s.corrections, make([]float32, 2*frame))
+	}
+	for i := range s.tent {
+		s.tent[i] = 1 - float32(math.Abs(float64(i-frame)))/float32(frame)
+	}
+	s.centred.age = centredReach
+	const bell = 2*centredReach + 1
+	dsp.Hann(s.centred.fit[windowFrames-bell:])
+	later := float32(0) // the trend is the mean under the same bell, so a change counts by the bell's share after it
+	for i := windowFrames - 1; i >= 0; i-- {
+		later += s.centred.fit[i]
+		if s.centred.departure[i] = -later; i < windowFrames-centredReach {
+			s.centred.departure[i]++
+		}
+	}
+	return s
+}
+
+// additiveLead is how far the carrier runs ahead of the shifter's input.
+func additiveLead(hop int) int { return ((centredReach+1)*frameHops + windowHops) * hop }
+
+func (s *additive) reset() {
+	s.harmonicAnalyzer.reset()
+	s.counts.Reset()
+	for _, x := range s.corrections {
+		clear(x)
+	}
+	s.hops, s.sounding, s.given = 0, 0, 0
+}
+
+// add corrects the frames that are about to enter the shifter.
+func (s *additive) add(wet [][]float32) {
+	for c, x := range wet {
+		if s.sounding > 0 {
+			for i, v := range s.corrections[c][s.given : s.given+len(x)] {
+				x[i] += v
+			}
+		}
+	}
+	s.given += len(wet[0])
+}
+
+// update runs once a hop. amount is the share of the wobble to remove.
+func (s *additive) update(in *input, f *vibrato.Follower, amount float64) {
+	s.hops++
+	next := s.hops*int64(s.hop) - int64(s.ahead) // the input's frame that enters the shifter next
+	end := next + int64(additiveLead(s.hop))
+	var r vibrato.Reading
+	if amount != 0 {
+		r = f.Peek((float64(end) - float64(s.hop)/2) / s.rate)
+	}
+	s.carrier.extend(r, s.hop, s.rate)
+	if s.hops%frameHops != 0 {
+		return
+	}
+	s.measure(in, f, end, windowHops*s.hop)
+	s.counts.Add(s.count)
+	if s.given = 0; s.sounding > 0 {
+		for _, x := range s.corrections {
+			copy(x, x[s.frame:])
+			clear(x[s.frame:])
+		}
+		s.sounding--
+	}
+	if count := s.counts.Last(centredReach + 1)[0]; count > 0 && amount != 0 {
+		t := float64(next+int64(s.frame)) / s.rate
+		r = f.Peek(t)
+		s.correct(count, newBasis(phasor(f, &r, t)), amount*dsp.Ramp(r.Held, leastHeld, sureHeld))
+	}
+}
+
+// correct adds the correction for the frame in the middle of those measured.
+func (s *additive) correct(count int, b basis, amount float64) {
+	n, wide, l := 2*s.frame, dsp.Padded(2*s.frame), &s.levelling
+	cos, sin := s.carrier.cos.Last(additiveLead(s.hop))[:wide], s.carrier.sin.Last(additiveLead(s.hop))[:wide]
+	re, im := s.re[:wide], s.im[:wide]
+	for c, h := range s.channels {
+		values := &h.values.Last(centredReach + 1)[0]
+		s.fit.fit(&s.centred, s.history, h, phases+columns(count))
+		s.fit.wobble(l.wobble[:phases+columns(count)], b, &s.centred, s.history, h)
+		l.level(h, &s.fit, centredReach, count, amount)
+		clear(re)
+		clear(im)
+		for k := count; k > 0; k-- {
+			y, x := math.Sincos(float64(-l.share[k] * l.wobble[phases+k]))
+			dsp.Turn(re, im, cos, sin, values[k]*complex(l.gain[k]*float32(x)-1, l.gain[k]*float32(y)))
+		}
+		dsp.Mul(re[:n], re, s.tent)
+		for i, v := range re[:n] {
+			s.corrections[c][i] += v
+		}
+	}
+	s.sounding = 2
+}
