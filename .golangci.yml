@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [lv2, manpages]
+  build-tags: [manpages]
   allow-serial-runners: true
 
 formatters:
