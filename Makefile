@@ -83,7 +83,7 @@ install: ## install under PREFIX (/usr/local); PLUGIN= leaves out the plugins
 	"$(PROGRAM)" completion bash >"$(SHARE)/bash-completion/completions/vibfx"
 	"$(PROGRAM)" completion zsh >"$(SHARE)/zsh/site-functions/_vibfx"
 	"$(PROGRAM)" completion fish >"$(SHARE)/fish/vendor_completions.d/vibfx.fish"
-	cp -R README.md LICENSE docs "$(SHARE)/doc/vibfx"
+	cp -R README.md CONTRIBUTING.md LICENSE docs "$(SHARE)/doc/vibfx"
 	cp -R $(filter-out %.go daw/testdata,$(wildcard daw/*)) "$(SHARE)/vibfx/daw"
 	$(if $(PLUGIN),$(MAKE) install-plugin && scripts/notices ./internal/plugin/engine >"$(SHARE)/doc/vibfx/LICENSE.plugins")
 
