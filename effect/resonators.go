@@ -16,7 +16,7 @@ const resonatorWidth = 1.0 / 6
 // the least on a low note, and the most on a high one. The overall level goes levelShare a hop.
 const (
 	lowHz, highHz                 = 110.0, 350.0
-	leastGainShare, mostGainShare = 0.28, 0.85
+	leastGainShare, mostGainShare = 0.26, 0.72
 	levelShare                    = 0.6
 )
 
