@@ -14,6 +14,9 @@ const (
 	predictedSeconds = 0.015 // with less latency, the pitch of what is leaving has not been measured yet
 	meterConfidence  = 0.5   // from which the meter shows a vibrato
 
+	// A voice with this much noise, over this time, loses its pitch for moments this long. The new vibrato goes on through them.
+	breathyNoise, noiseSeconds, dropoutSeconds = 0.12, 0.2, 0.025
+
 	maxRiseCents   = 40.0 // a hop: a greater change of shift is a step, not a slope to go on with
 	blurredClarity = 0.2  // and above, the sound has some period
 	faintCents     = 0.05 // a move of the formants not worth a second grain
@@ -45,6 +48,7 @@ type modulator struct {
 
 	smooth     [paramCount]float64
 	wet        float64 // 0 in bypass, and 1 out of it
+	noise      float64 // share of the power that is not periodic, a running mean
 	existing   float64
 	retriggers uint32
 	fresh      bool
@@ -64,6 +68,7 @@ func newModulator(c Config, latency, hop int) *modulator {
 func (m *modulator) reset() {
 	m.oscillator.Reset()
 	m.notes.reset()
+	m.noise = 0
 	m.bender.wide, m.realigner, m.residue, m.jitter = false, realigner{}, residue{}, jitterFilter{}
 	m.voicing, m.control, m.existing, m.cents, m.fresh = voicing{background: newBackground()}, control{}, 0, 0, true
 }
@@ -103,6 +108,10 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 		c.shift = m.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
 		return c
 	}
+	if !pitched && !idle && last > 0 && m.notes.rest < dropoutSeconds && m.noise > breathyNoise {
+		c.shift = m.shift(1200*dsp.Log2(last), wave*m.smooth[Extent], 0)
+		return c
+	}
 	if !pitched {
 		// In a blurred moment between two notes, to take the lag home would be heard as a blip.
 		if m.cents = 0; !idle && m.notes.rest < restSeconds && heard.Clarity > blurredClarity {
@@ -110,6 +119,7 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 		}
 		return c
 	}
+	m.noise += (1 - heard.Clarity - m.noise) * m.step / noiseSeconds
 	removed, added := -strip*r.Swing, wave*m.smooth[Extent]+bend
 	c.levelDB, c.tremoloDB = wave*m.smooth[Tremolo], r.SwingDB
 	if m.bender.curve == nil {
