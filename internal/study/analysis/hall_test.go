@@ -35,6 +35,7 @@ type playing struct {
 	reverb, directDB      bounds  // the room's seconds, and by how much the direct sound is louder
 	often                 float64 // the share of notes that have vibrato
 	carried, trill, steps bool    // the vibrato runs through the changes; the notes alternate; they make a scale
+	ornate                bool    // every other note is trilled
 }
 
 var playings = []playing{
@@ -47,6 +48,12 @@ var playings = []playing{
 	{name: "run", hz: bounds{130, 900}, length: bounds{0.08, 0.2}, reverb: bounds{0.3, 2}, directDB: bounds{3, 20}, steps: true},
 	{name: "trill", hz: bounds{200, 1200}, length: bounds{0.065, 0.13}, reverb: bounds{0.3, 2}, directDB: bounds{3, 20}, trill: true},
 }
+
+// The kinds that lie nearest to each other, on either side of the line between trill and vibrato.
+var (
+	briefTrills = playing{name: "brief trills", hz: bounds{200, 1200}, length: bounds{0.5, 1.5}, reverb: bounds{0.3, 2}, directDB: bounds{3, 20}, ornate: true}
+	wideVibrato = playing{name: "wide", hz: bounds{130, 900}, length: bounds{0.5, 1.8}, extent: bounds{30, 110}, reverb: bounds{0.6, 2.5}, directDB: bounds{1, 15}, often: 0.8}
+)
 
 // wobble is smooth noise of RMS 1, between two frequencies.
 func wobble(random *rand.Rand, low, high float64) synth.Curve {
@@ -106,6 +113,9 @@ func (p playing) play(seed uint64) (c pitch.Contour, truth []Span) {
 			phase += 2 * math.Pi * rate * (1 + 0.08*pace(t)) * step
 			swing := fade * math.Exp(0.25*depth(t)) * math.Sin(phase)
 			cents[i] = from + (to-from)*dsp.Ramp(t, start, start+glide) + size*swing + waver*(2*drift(t)+flutter(t))
+			if p.ornate && count%2 == 0 {
+				cents[i] += interval * dsp.Ramp(math.Sin(phase), -0.6, 0.6)
+			}
 			levels[i] = -20 + swing*min(size, 30)/30 - dip*dsp.Ramp(math.Abs(t-start-0.03), 0.03, 0)
 		}
 		start += length
@@ -180,6 +190,29 @@ func TestPhrasesInHalls(t *testing.T) {
 		}
 	}
 	if t.Logf("%-14s precision %.2f, recall %.2f, F %.2f", "all", all.right/all.found, all.right/all.present, all.fMeasure()); all.fMeasure() < 0.8 {
+		t.Fail()
+	}
+}
+
+// TestTrillsAndWideVibratoInHalls has more of the two kinds that are most alike. A
+// long trill is judged whole, so it takes many to measure a share.
+func TestTrillsAndWideVibratoInHalls(t *testing.T) {
+	count := 4 * *hallCount
+	played := func(p playing) (sum tally) {
+		for i := range count {
+			c, truth := p.play(*hallSeed + uint64(i))
+			sum.add(truth, Analyze(c))
+		}
+		return sum
+	}
+	for p, seconds := range map[playing]int{playings[len(playings)-1]: hallSeconds, briefTrills: hallSeconds / 2} {
+		wrong := 100 * played(p).found / float64(count*seconds)
+		if t.Logf("%-14s %.1f %% is taken for vibrato", p.name, wrong); wrong > 12 {
+			t.Fail()
+		}
+	}
+	wide := played(wideVibrato)
+	if t.Logf("%-14s recall %.2f", wideVibrato.name, wide.right/wide.present); wide.right < 0.85*wide.present {
 		t.Fail()
 	}
 }

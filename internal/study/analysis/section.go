@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -79,7 +78,7 @@ func (o Options) addSection(r *Result, levels []float64, s, clean Span, windows 
 	if len(r.notesIn(clean)) > 1 {
 		x = excerptOfAll(r.swingIn(measured))
 	}
-	if o.measure(r, &section, x, measured, levels, windows) && (o.Method != Fused || !doubtful(section) && !r.isTrill(measured)) {
+	if o.measure(r, &section, x, measured, levels, windows) && (o.Method != Fused || !doubtful(section) && !isTrill(r.swingIn(measured), section.Rate)) {
 		r.Sections = append(r.Sections, section)
 	}
 }
@@ -133,20 +132,6 @@ func (o Options) measure(r *Result, s *Section, x excerpt, measured Span, levels
 	s.Regularity, s.Cycles = regularity(s.Turns), cyclesOf(s.Turns, x)
 	s.Tremolo = o.Method.tremolo(measured.of(levels), x.values(), s.Rate)
 	return true
-}
-
-// isTrill reports two notes in turn: they lie about a semitone or more apart, and
-// the pitch dwells on each. So the quartiles of its distance from the midline are
-// near each other, where a sine's are as 0.41 to 1.
-func (r *Result) isTrill(s Span) bool {
-	const leastCents, leastRatio = 40, 0.52
-	distances := r.swingIn(s)
-	for i, v := range distances {
-		distances[i] = math.Abs(v)
-	}
-	slices.Sort(distances)
-	lower, upper := distances[len(distances)/4], distances[3*len(distances)/4]
-	return upper > leastCents && lower > leastRatio*upper
 }
 
 // swingIn is the pitch less the midline.
