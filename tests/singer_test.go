@@ -56,13 +56,18 @@ func TestSingerEnrollAndIdentify(t *testing.T) {
 	}
 
 	before := storedText(t, db)
+	mixes := filepath.Join(dir, "mixes.json")
+	vibfx(t, "singer", "enroll", "Ada", take, "--accompanied", "--db", mixes)
+	if !strings.Contains(before, `"timbre"`) || strings.Contains(storedText(t, mixes), `"timbre"`) {
+		t.Error("a voice alone must have a timbre, and one in a mix none")
+	}
 	vibfxFails(t, 1, "too little vibrato", "singer", "enroll", "Flat", straight, "--db", db)
 	vibfxFails(t, 2, "name comes first", "singer", "enroll", take, take, "--db", db)
 	vibfxFails(t, 2, `"db"`, "singer", "identify", take)
 	vibfxFails(t, 1, `db.json: a "vibfx-singers" file`, "style", "learn", take, "-o", db)
-	newer := strings.Replace(before, `"version": 2`, `"version": 3`, 1)
+	newer := strings.Replace(before, `"version": 3`, `"version": 4`, 1)
 	future := storeText(t, filepath.Join(dir, "future.json"), newer)
-	vibfxFails(t, 1, "future.json: format version 3", "singer", "enroll", "Ada", take, "--db", future)
+	vibfxFails(t, 1, "future.json: format version 4", "singer", "enroll", "Ada", take, "--db", future)
 	if storedText(t, db) != before || storedText(t, future) != newer {
 		t.Error("a refused command changed the profiles")
 	}

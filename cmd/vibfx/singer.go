@@ -49,7 +49,7 @@ func (f *singerFlags) addDB(cmd *cobra.Command) {
 }
 
 func (f *singerFlags) addResults(cmd *cobra.Command) {
-	cmd.Flags().Func("features", "the `set` to compare by: rich (the default), vibrato to leave out the mean pitch, or paper for rate, extent and mean pitch alone",
+	cmd.Flags().Func("features", "the `set` to compare by: rich (the default), vibrato to leave out the mean pitch and timbre, or paper for rate, extent and mean pitch alone",
 		parseInto(&f.features, singer.ParseFeatureSet))
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON")
 }
@@ -131,9 +131,9 @@ func newIdentifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "identify FILE --db FILE",
 		Short: "Say which enrolled singer sings a recording",
-		Long: `Rank the enrolled singers by how like theirs a recording's vibrato is. The
-probabilities suppose that one of them sang; the verdict says if nobody fits, or
-if there is too little vibrato to tell. Neither is a failure.`,
+		Long: `Rank the enrolled singers by how like theirs a recording's vibrato and timbre
+are. The probabilities suppose that one of them sang; the verdict says if nobody
+fits, or if there is too little vibrato to tell. Neither is a failure.`,
 		Example: `  vibfx singer identify unknown.wav --db choir.json
   vibfx singer identify record.flac --accompanied --db choir.json --json`,
 		Args: cobra.ExactArgs(1),

@@ -21,16 +21,16 @@ type Job struct {
 	Accompanied bool
 	Span        *analysis.Span // if not nil, the only section
 	Partials    int
-	// Revisit, if not nil, is given an analysis that found vibrato, and the sound again from its start.
-	Revisit func(*analysis.Result, *analysis.Sound)
+	// Revisits are each given an analysis that found vibrato, and the sound again from its start.
+	Revisits []func(*analysis.Result, *analysis.Sound)
 }
 
 // Run analyses one file, and calls progress with the share done. It streams the
-// file, once more each for a method that needs the sound, the partials and Revisit.
+// file, once more each for a method that needs the sound, the partials and the Revisits.
 // Only a pipe, which cannot be read again, is held in memory for them.
 func (j Job) Run(ctx context.Context, path string, progress func(share float64)) (*File, error) {
-	passes := 1.0
-	for _, again := range []bool{j.Method.NeedsSound(), j.Partials > 0, j.Revisit != nil} {
+	passes := 1 + float64(len(j.Revisits))
+	for _, again := range []bool{j.Method.NeedsSound(), j.Partials > 0} {
 		if again {
 			passes++
 		}
@@ -61,12 +61,12 @@ func (j Job) Run(ctx context.Context, path string, progress func(share float64))
 	if f.Result = *result; len(f.Sections) == 0 {
 		return f, nil
 	}
-	if j.Revisit != nil {
+	for _, revisit := range j.Revisits {
 		sound, err := src.replay(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if j.Revisit(result, sound); sound.Err() != nil {
+		if revisit(result, sound); sound.Err() != nil {
 			return nil, sound.Err()
 		}
 	}

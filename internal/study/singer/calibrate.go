@@ -5,97 +5,159 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
-// Evidence discounts the best of some singers' scores for being the best of so many.
-func Evidence(all []Scores, weights Scores) float64 {
-	best := math.Inf(-1)
-	for _, s := range all {
-		best = max(best, s.Sum(weights))
+// The priors of the weights, in the order of the groups. A doubt is a standard deviation.
+var (
+	// The groups overlap, so each is guessed to count half, and the finer features, which come in pairs, a quarter.
+	guessedWeights = Scores{0.5, 0.25, 0.5, 0.5, 0.5, 0.5, 0, 1}
+	// A few panels cannot tell apart the weights of groups that mostly agree, and would
+	// drop some. The timbre's weight and the threshold are left to them.
+	populationDoubt = Scores{0.15, 0.15, 0.15, 0.15, 0.15, 1, 10, 0}
+	// rosterDoubt is how far the weights that suit the enrolled singers may lie from the population's.
+	rosterDoubt = Scores{0.2, 0.2, 0.2, 0.2, 0.2, 0.4, 1.5, 0}
+)
+
+// A trial is one recording whose singer is known.
+type trial struct {
+	scores []Scores // against each singer, and last for a stranger
+	answer int      // which of those sang
+	weight float64
+}
+
+// rehearse tries some enrolled recordings, each left out of its singer's profile, and again with that singer left out.
+func (m *richModel) rehearse(singers []observedSinger) []trial {
+	const mostSingers, mostRecordings = 12, 8
+	var own, strangers []trial
+	for i, s := range singers[:min(len(singers), mostSingers)] {
+		rivals := slices.Delete(slices.Clone(m.profiles), i, i+1)
+		for j, r := range s.recordings[:min(len(s.recordings), mostRecordings)] {
+			if m.withTimbre && !r.Timbre.known() || r.Coupling == (Coupling{}) {
+				continue
+			}
+			if len(rivals) > 0 {
+				strangers = append(strangers, trial{m.scores(r, rivals), len(rivals), 1})
+			}
+			rest := observedSinger{s.name, slices.Delete(slices.Clone(s.recordings), j, j+1)}
+			if !rest.uncoupled() && (!m.withTimbre || !rest.lacksTimbre()) {
+				own = append(own, trial{m.scores(r, append(rivals, m.profileOf(rest))), len(rivals), 1})
+			}
+		}
 	}
-	return best - math.Log(float64(len(all)))
+	// Singers of one recording give trials only as strangers, which must not outweigh the others.
+	for i := range strangers {
+		strangers[i].weight = float64(len(own)+1) / float64(len(strangers)+1)
+	}
+	return append(own, strangers...)
 }
 
-// Loss is the negative log of the probability that the trial's singer is given.
-func (t Trial) Loss(weights Scores) float64 {
-	sums := t.sums(weights)
-	return floats.LogSumExp(sums) - sums[t.Own]
+// Weigh fits the weights to some panels of singers, each panel recorded alike.
+// A panel is scored by the population given with it, which should not have been estimated from it.
+func (p *Population) Weigh(panels [][]Singer, unheard []Population) {
+	const panelWeight = 30 // trials, so that a large panel counts no more than a small one
+	fit := func(withTimbre bool) Scores {
+		var all []trial
+		for i, panel := range panels {
+			singers := observeSingers(panel)
+			trials, total := unheard[i].learn(singers, true, withTimbre).rehearse(singers), 0.0
+			for _, t := range trials {
+				total += t.weight
+			}
+			for _, t := range trials {
+				t.weight *= panelWeight / total
+				all = append(all, t)
+			}
+		}
+		return reweigh(guessedWeights, populationDoubt, all)
+	}
+	p.Weights, p.WeightsWithTimbre = fit(false), fit(true)
 }
 
-func (t Trial) sums(weights Scores) []float64 {
-	sums := make([]float64, len(t.Scores))
-	for i, s := range t.Scores {
-		sums[i] = s.Sum(weights)
+func sumsOf(all []Scores, weights Scores) []float64 {
+	sums := make([]float64, len(all))
+	for i, s := range all {
+		sums[i] = s.sum(weights)
 	}
 	return sums
 }
 
-// reweigh moves some weights to suit the trials: a logistic regression with
-// a normal prior about those weights, by Newton's method in one weight at a time.
-func reweigh(usual Scores, trials []Trial) Scores {
-	const (
-		rounds = 6
-		doubt  = 0.6 // the prior's standard deviation, as a share of the weight
-	)
-	weights := usual
-	for range rounds {
-		for g := range weights {
-			if usual[g] == 0 {
-				continue
+// A regression is a multinomial logistic one, with a normal prior on the weights before [givenGroup].
+type regression struct {
+	usual, doubt Scores // the prior's means and standard deviations
+	trials       []trial
+}
+
+// reweigh moves some weights to suit the trials, by Newton's method. No likeness gets a weight under 0.
+func reweigh(usual, doubt Scores, trials []trial) Scores {
+	const mostRounds, leastStep, leastGain = 30, 1e-3, 1e-6
+	r := regression{usual, doubt, trials}
+	weights, loss := usual, r.loss(usual)
+	for range mostRounds {
+		direction, before := r.newtonStep(weights), loss
+		for step := 1.0; step > leastStep && loss == before; step /= 2 {
+			next := weights
+			floats.AddScaled(next[:], step, direction[:])
+			for g := range strangerGroup {
+				next[g] = max(0, next[g])
 			}
-			curvature := 1 / square(doubt*usual[g])
-			slope := curvature * (weights[g] - usual[g])
-			for _, t := range trials {
-				sums := t.sums(weights)
-				var mean, squares float64
-				total := floats.LogSumExp(sums)
-				for i, s := range t.Scores {
-					probability := math.Exp(sums[i] - total)
-					mean, squares = mean+probability*s[g], squares+probability*square(s[g])
-				}
-				slope, curvature = slope+mean-t.Scores[t.Own][g], curvature+squares-square(mean)
+			if l := r.loss(next); l < loss {
+				weights, loss = next, l
 			}
-			weights[g] = max(0, weights[g]-slope/curvature)
+		}
+		if before-loss < leastGain {
+			break
 		}
 	}
 	return weights
 }
 
-// calibrate sets the weights and the threshold. How much each group tells, and how
-// well a stranger scores, depend on the room and on how alike the singers are. So the
-// enrolled recordings are tried on the model, and the population's figures count as a few more.
-func (m *richModel) calibrate(singers []observedSinger) {
-	// Excerpts of one take agree far better than another take will, so only so many times the usual gap is believed.
-	const widestGap = 2
-	p := m.population
-	trials, strangers := m.rehearse(singers)
-	m.weights = reweigh(p.Weights, trials)
-	own, stranger := pool{knownSingers, p.Own}, pool{knownSingers, p.Stranger}
-	for _, t := range trials {
-		own.add(1, Evidence(t.Scores, m.weights))
+// loss is the negative log of the posterior, but for a constant.
+func (r regression) loss(weights Scores) (loss float64) {
+	for g := range givenGroup {
+		loss += square((weights[g]-r.usual[g])/r.doubt[g]) / 2
 	}
-	for _, scores := range strangers {
-		stranger.add(1, Evidence(scores, m.weights))
+	for _, t := range r.trials {
+		sums := sumsOf(t.scores, weights)
+		loss += t.weight * (floats.LogSumExp(sums) - sums[t.answer])
 	}
-	m.threshold = stranger.mean + p.Caution*min(max(own.mean-stranger.mean, 0), widestGap*(p.Own-p.Stranger))
+	return loss
 }
 
-// rehearse scores some enrolled recordings, each left out of its singer's profile, and again with that singer left out.
-func (m *richModel) rehearse(singers []observedSinger) (trials []Trial, strangers [][]Scores) {
-	const mostSingers, mostRecordings = 12, 8
-	for i, s := range singers[:min(len(singers), mostSingers)] {
-		others := *m
-		others.learn(slices.Delete(slices.Clone(singers), i, i+1))
-		for j, r := range s.recordings[:min(len(s.recordings), mostRecordings)] {
-			rivals := others.scoreAll(r)
-			if len(rivals) > 0 {
-				strangers = append(strangers, rivals)
-			}
-			if rest := slices.Delete(slices.Clone(s.recordings), j, j+1); len(rest) > 0 {
-				h := others.profileOf(observedSinger{s.name, rest})
-				trials = append(trials, Trial{Scores: append([]Scores{others.scores(r, &h)}, rivals...)})
-			}
+// newtonStep leaves alone a weight that is 0 and would fall.
+func (r regression) newtonStep(weights Scores) (step Scores) {
+	const free = givenGroup
+	var descent Scores
+	curvature := mat.NewSymDense(free, nil)
+	for g := range free {
+		descent[g] = (r.usual[g] - weights[g]) / square(r.doubt[g])
+		curvature.SetSym(g, g, 1/square(r.doubt[g]))
+	}
+	for _, t := range r.trials {
+		sums := sumsOf(t.scores, weights)
+		total := floats.LogSumExp(sums)
+		var mean Scores
+		for i := range t.scores {
+			probability := math.Exp(sums[i] - total)
+			floats.AddScaled(mean[:], probability, t.scores[i][:])
+			curvature.SymRankOne(curvature, t.weight*probability, mat.NewVecDense(free, t.scores[i][:free]))
+		}
+		curvature.SymRankOne(curvature, -t.weight, mat.NewVecDense(free, mean[:free]))
+		for g := range free {
+			descent[g] += t.weight * (t.scores[t.answer][g] - mean[g])
 		}
 	}
-	return trials, strangers
+	for g := range strangerGroup {
+		if weights[g] == 0 && descent[g] < 0 {
+			for other := range free {
+				curvature.SetSym(g, other, 0)
+			}
+			curvature.SetSym(g, g, 1)
+			descent[g] = 0
+		}
+	}
+	if mat.NewVecDense(free, step[:free]).SolveVec(curvature, mat.NewVecDense(free, descent[:free])) != nil {
+		return Scores{}
+	}
+	return step
 }

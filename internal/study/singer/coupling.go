@@ -19,6 +19,7 @@ const (
 	bands        = 60
 	lowerBands   = 36  // lie under 2 kHz
 	steepSwell   = 0.2 // dB a cent; a steeper one, as beside a notch, counts for little more
+	mostPartials = 120 // reach the top band from a bass's C2
 	// couplingSeconds of one recording's vibrato are measured so. More would cost time and tell no more.
 	couplingSeconds = 60
 )
@@ -66,7 +67,6 @@ func (c *Coupling) inRange() bool {
 
 // measureCoupling takes sections in order of time. cents is the contour of the whole recording.
 func measureCoupling(sound *analysis.Sound, cents []float64, s analysis.Section) (c Coupling) {
-	const mostPartials = 120 // which reach the top band from a bass's C2
 	span := analysis.Span{Start: s.Start, End: min(s.End, s.Start+couplingSeconds)}
 	from, to := span.Frames(len(cents))
 	contour, lowest := analysis.Smoothed(cents[from:to]), pitch.Cents(lowestBandHz)

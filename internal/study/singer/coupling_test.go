@@ -21,7 +21,7 @@ func resonantNote(hz, resonance float64) Recording {
 			return response(at, resonance) / complex(float64(k*k), 0)
 		},
 	}.Render(sampleRate, 1.5)
-	return recordingOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
+	return measured(sound, sampleRate)
 }
 
 func TestCouplingTracesAResonance(t *testing.T) {
@@ -40,15 +40,7 @@ func TestCouplingTracesAResonance(t *testing.T) {
 }
 
 func TestCouplingTellsApartSingersWithOneVibrato(t *testing.T) {
-	var singers []Singer
-	for name, resonance := range map[string]float64{"dark": 2500, "middle": 3100, "bright": 3900} {
-		s := Singer{Name: name}
-		for _, hz := range []float64{180, 200, 225} {
-			s.Recordings = append(s.Recordings, resonantNote(hz, resonance))
-		}
-		singers = append(singers, s)
-	}
-	if right, tests := Fitted.Evaluate(singers, Vibrato).Files.Total(); right != 9 || tests != 9 {
+	if right, tests := Fitted.Evaluate(resonantSingers(), Vibrato).Files.Total(); right != 9 || tests != 9 {
 		t.Errorf("%d of %d are right", right, tests)
 	}
 }

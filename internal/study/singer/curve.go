@@ -22,10 +22,19 @@ func (c *Coupling) curve() (w weightedCurve) {
 	return w
 }
 
-// meanCurve is the mean over some recordings, among which the usual curve counts as one more.
-func meanCurve(recordings []*observedRecording, usual *Curve) (mean Curve) {
+// towards gives the values, with a usual curve counted as one more recording.
+func (w *weightedCurve) towards(usual *Curve) (c Curve) {
+	for k, p := range w {
+		p.add(1, usual[k])
+		c[k] = p.mean
+	}
+	return c
+}
+
+// meanCurve is the mean over some recordings, among which a flat curve counts as one more.
+func meanCurve(recordings []*observedRecording) (mean Curve) {
 	for k := range mean {
-		p := pool{1, usual[k]}
+		p := pool{weight: 1}
 		for _, r := range recordings {
 			p.add(r.curve[k].weight, r.curve[k].mean)
 		}

@@ -42,15 +42,6 @@ type Evaluation struct {
 	TurnedAway int `json:"turned_away"`
 	// StrangersAccepted counts those whose verdict was [Match] although their singer was not enrolled at all.
 	StrangersAccepted int `json:"strangers_accepted"`
-
-	// Trials has an entry for each tested recording, for fitting a [Population].
-	Trials []Trial `json:"-"`
-}
-
-// A Trial is how one recording fared.
-type Trial struct {
-	Scores []Scores // against each singer, with the rich features
-	Own    int      // which of those sang
 }
 
 // Evaluate tests each recording against profiles made from all the others,
@@ -69,15 +60,13 @@ func (p *Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
 				continue
 			}
 			m := p.fit(rest, set)
-			judgements := m.judge(r)
-			candidates, verdict := rank(judgements)
+			candidates, verdict := rank(m.judge(r))
 			if verdict == Nobody {
 				e.TurnedAway++
 			}
 			if _, verdict := rank(p.fit(slices.Delete(rest, i, i+1), set).judge(r)); verdict == Match {
 				e.StrangersAccepted++
 			}
-			e.Trials = append(e.Trials, trialOf(judgements, s.name))
 			e.Files[i][slices.Index(e.Singers, candidates[0].Name)]++
 			for j := range r.Samples {
 				candidates, _ := rank(m.judge(observe(r.section(j))))
@@ -86,15 +75,6 @@ func (p *Population) Evaluate(singers []Singer, set FeatureSet) Evaluation {
 		}
 	}
 	return e
-}
-
-func trialOf(judgements []judgement, singer string) (t Trial) {
-	for i, j := range judgements {
-		if t.Scores = append(t.Scores, j.scores); j.name == singer {
-			t.Own = i
-		}
-	}
-	return t
 }
 
 func without(singers []observedSinger, r Recording) []observedSinger {

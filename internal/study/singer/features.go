@@ -13,8 +13,8 @@ type FeatureSet string
 
 // The feature sets.
 const (
-	Rich    FeatureSet = "rich"    // the paper's, with regularity, shape, onset, tremolo and coupling
-	Vibrato FeatureSet = "vibrato" // the rich ones less the mean pitch
+	Rich    FeatureSet = "rich"    // the paper's, with regularity, shape, onset, tremolo, coupling and timbre
+	Vibrato FeatureSet = "vibrato" // the rich ones less the mean pitch and the timbre
 	Paper   FeatureSet = "paper"   // rate, extent and mean pitch
 )
 
@@ -59,22 +59,22 @@ const (
 
 // The groups of [Scores].
 const (
-	MainGroup  = iota // the paper's features
-	FinerGroup        // the features beyond the paper's
+	mainGroup  = iota // the paper's features
+	finerGroup        // the features beyond the paper's
 	lowerSwellGroup
 	upperSwellGroup
 	leadGroup
+	timbreGroup
+	strangerGroup // 1 for a stranger and 0 for an enrolled singer, so its weight is the threshold
+	givenGroup    // log odds that are not fitted: the weight is always 1
 	groups
 )
 
-// FinerShare discounts the features beyond the paper's, which come in pairs that tell much the same.
-const FinerShare = 0.5
-
 func groupOf(k int) int {
 	if k < paperFeatures {
-		return MainGroup
+		return mainGroup
 	}
-	return FinerGroup
+	return finerGroup
 }
 
 // feature gives feature k for the rich model, and how well the sample shows it.
@@ -153,6 +153,10 @@ func (s observedSinger) observed(k int) (all []observation) {
 
 func (s observedSinger) uncoupled() bool {
 	return !slices.ContainsFunc(s.recordings, func(r *observedRecording) bool { return r.Coupling != Coupling{} })
+}
+
+func (s observedSinger) lacksTimbre() bool {
+	return !slices.ContainsFunc(s.recordings, func(r *observedRecording) bool { return r.Timbre.known() })
 }
 
 // A pool is a running weighted mean.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -42,14 +43,14 @@ type Model struct {
 
 // A judgement is what a model makes of one singer for a recording.
 type judgement struct {
-	name   string
-	score  float64 // a log likelihood, but for a constant
-	scores Scores  // of the rich model alone
-	fits   bool
+	name  string
+	score float64 // a log likelihood, but for a constant
+	fits  bool
 }
 
 // Fit learns the habits of the singers who have samples. If any of them is
-// [Uncoupled], all are compared by what version 1 of the profiles holds.
+// [Uncoupled], all are compared by what version 1 of the profiles holds. The
+// timbre counts only if all of them have one, and so has the recording.
 func (p *Population) Fit(singers []Singer, set FeatureSet) *Model {
 	return p.fit(observeSingers(singers), set)
 }
@@ -59,7 +60,17 @@ func (p *Population) fit(singers []observedSinger, set FeatureSet) *Model {
 	if set == Paper || slices.ContainsFunc(singers, observedSinger.uncoupled) {
 		return &Model{fitPaper(singers, set).judge}
 	}
-	return &Model{p.fitRich(singers, set == Rich).judge}
+	plain := sync.OnceValue(func() *richModel { return p.fitRich(singers, set == Rich, false) })
+	if set != Rich || slices.ContainsFunc(singers, observedSinger.lacksTimbre) {
+		return &Model{plain().judge}
+	}
+	full := p.fitRich(singers, true, true)
+	return &Model{func(r *observedRecording) []judgement {
+		if r.Timbre.known() {
+			return full.judge(r)
+		}
+		return plain().judge(r)
+	}}
 }
 
 // Uncoupled names the singers whose recordings were all enrolled without their coupling, by release 0.1.0.

@@ -78,8 +78,9 @@ func (f feature) values(samples []Sample) []float64 {
 
 func (m *paperModel) judge(r *observedRecording) (all []judgement) {
 	const (
-		takeShare = 0.25 // of a singer's variance is common to all samples of one recording: its song, vowel and room
-		freedom   = 6
+		takeShare  = 0.25 // of a singer's variance is common to all samples of one recording: its song, vowel and room
+		freedom    = 6
+		finerShare = 0.5 // discounts the features beyond the paper's, which come in pairs that tell much the same
 	)
 	samples, means := r.sustained(), make([]float64, len(m.features))
 	for k, f := range m.features {
@@ -92,7 +93,7 @@ func (m *paperModel) judge(r *observedRecording) (all []judgement) {
 		for k, mean := range means {
 			d, weight := distuv.StudentsT{Mu: h.mean[k], Sigma: math.Sqrt(share * h.variance[k]), Nu: freedom}, 1.0
 			if k >= m.main {
-				weight = FinerShare
+				weight = finerShare
 			}
 			j.score, distances[k] = j.score+weight*d.LogProb(mean), square((mean-d.Mu)/d.Sigma)
 		}

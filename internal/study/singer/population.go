@@ -10,12 +10,13 @@ type Population struct {
 	Features [len(features)]Spread
 	Curve    Curve // the mean coupling
 
-	// Weights turn the scores, which are not independent, into a log likelihood.
-	Weights Scores
-	// Own and Stranger are the best candidate's usual [Evidence], with the recording's singer enrolled and without.
-	Own, Stranger float64
-	// Caution is how far from Stranger to Own the evidence must lie for a match.
-	Caution float64
+	Timbre Timbre // the mean
+	// Whitening is a lower triangular matrix, by rows. It turns a timbre into
+	// numbers that vary alike, and independently, among one singer's notes.
+	Whitening [bands][]float64
+
+	// The weights turn the scores, which are not independent, into log odds.
+	Weights, WeightsWithTimbre Scores
 }
 
 // A Spread is how one feature varies: its mean over all singers, and its variance
@@ -25,7 +26,7 @@ type Spread struct{ Mean, Singers, Recordings, Sections float64 }
 // noise is the variance of an observation about its singer's habit.
 func (s Spread) noise(o observation) float64 { return s.Recordings + s.Sections/o.weight }
 
-// EstimatePopulation measures the spreads and mean coupling of some singers, and leaves the rest zero.
+// EstimatePopulation measures some singers, who must have just been measured, and leaves the weights zero.
 func EstimatePopulation(singers []Singer) (p Population) {
 	all := observeSingers(singers)
 	for k := range features {
@@ -35,7 +36,8 @@ func EstimatePopulation(singers []Singer) (p Population) {
 	for _, s := range all {
 		recordings = append(recordings, s.recordings...)
 	}
-	p.Curve = meanCurve(recordings, &Curve{})
+	p.Curve = meanCurve(recordings)
+	p.Timbre, p.Whitening = meanTimbre(recordings), whiteningOf(all)
 	return p
 }
 

@@ -10,7 +10,8 @@ import (
 )
 
 // Version 2 adds [Recording.Sustained], [Recording.Coupling] and the medians of a [Sample].
-var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 2}
+// Version 3 adds [Recording.Timbre].
+var profilesHeader = userfile.Header{Format: "vibfx-singers", Version: 3}
 
 const largestProfiles = 64 * userfile.MiB
 
@@ -35,15 +36,26 @@ type Recording struct {
 	// Sustained are samples of [analysis.Result.Sustained]. In version 1, Samples were those.
 	Sustained []Sample `json:"sustained,omitempty"`
 	Coupling  Coupling `json:"coupling,omitzero"` // of all its vibrato; zero in version 1
+	Timbre    Timbre   `json:"timbre,omitzero"`   // of all its held notes; zero before version 3, or if it cannot be measured
 
-	couplings []Coupling // of each sample, in a recording that was just measured
+	// These are known only of a recording that was just measured.
+	sections []sectionDetail // of each sample
+	notes    []Timbre        // of each note; zero for one that was not measured
+}
+
+type sectionDetail struct {
+	coupling Coupling
+	note     int
 }
 
 // section is sample i as a recording of its own.
 func (r *Recording) section(i int) Recording {
 	one := Recording{Samples: r.Samples[i : i+1]}
-	if i < len(r.couplings) {
-		one.Coupling = r.couplings[i]
+	if i < len(r.sections) {
+		one.Coupling = r.sections[i].coupling
+		if note := r.sections[i].note; note < len(r.notes) {
+			one.Timbre = r.notes[note]
+		}
 	}
 	return one
 }
@@ -116,6 +128,9 @@ func parseProfiles(text string) (*Profiles, error) {
 			samples = append(samples, r.Sustained...)
 			if !r.Coupling.inRange() {
 				return nil, fmt.Errorf("damaged: recording %q of %q: its coupling is out of range", r.Name, s.Name)
+			}
+			if !r.Timbre.inRange() {
+				return nil, fmt.Errorf("damaged: recording %q of %q: its timbre is out of range", r.Name, s.Name)
 			}
 		}
 		for i, sample := range samples {

@@ -3,9 +3,11 @@
 //
 // Loni and Subbaraman (2016) compare rate, extent and mean pitch. The rich
 // feature set adds regularity, shape, onset, and how the level of the whole voice
-// and the level and frequency of each partial follow the vibrato. It scores single
-// features by a hierarchical model, and the partials by cosine similarity. Its
-// numbers are in fitted.go, which the program in the folder fit writes.
+// and the level and frequency of each partial follow the vibrato, and the voice's
+// timbre. It scores single features by a hierarchical model, and the partials and timbre
+// by cosine similarity. A logistic regression, in which a stranger is one more class,
+// turns the scores into the answer. Its numbers are in fitted.go, which the program
+// in the folder fit writes.
 package singer
 
 import (
@@ -59,7 +61,12 @@ type Sample struct {
 // Measure reads a sound file, and calls progress with the share done. The warnings do not name the file.
 func Measure(ctx context.Context, job report.Job, path string, progress func(share float64)) (_ Recording, warnings []string, _ error) {
 	var r Recording
-	job.Revisit = func(result *analysis.Result, sound *analysis.Sound) { r = recordingOf(result, sound) }
+	job.Revisits = []func(*analysis.Result, *analysis.Sound){
+		func(result *analysis.Result, sound *analysis.Sound) { r = recordingOf(result, sound) },
+	}
+	if !job.Accompanied { // or the timbre would be the band's too
+		job.Revisits = append(job.Revisits, r.addTimbre)
+	}
 	file, err := job.Run(ctx, path, progress)
 	if err != nil {
 		return Recording{}, nil, err
@@ -86,7 +93,7 @@ func recordingOf(r *analysis.Result, sound *analysis.Sound) (recording Recording
 			couplings = append(couplings, c)
 		}
 		if sample, ok := sampleOf(r, s); ok {
-			recording.Samples, recording.couplings = append(recording.Samples, sample), append(recording.couplings, c)
+			recording.Samples, recording.sections = append(recording.Samples, sample), append(recording.sections, sectionDetail{c, s.Note})
 		}
 	}
 	for _, s := range r.Sustained() {

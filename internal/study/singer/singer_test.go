@@ -129,7 +129,7 @@ func TestVersion1OpensWholeAndIsAddedTo(t *testing.T) {
 	}
 	p.Enroll("ZOË", old)
 	take := takeAt(6, 1)
-	take.couplings = nil // which are not stored
+	take.sections, take.notes = nil, nil // which are not stored
 	if s := p.Enroll("zoë", take); s.Name != "Zoë" || len(s.Recordings) != 2 {
 		t.Errorf("enrolled as %v", s)
 	}
@@ -157,6 +157,7 @@ func TestDamageIsRefused(t *testing.T) {
 		{`"samples"`, `"sustained": [{}], "samples"`, "its rate is missing"},
 		{`"bloom"`, `"median_rate_hz": -1, "bloom"`, "its rate is missing or out of range"},
 		{`"samples"`, `"coupling": {"swell": [7]}, "samples"`, "its coupling is out of range"},
+		{`"samples"`, `"timbre": [1e300], "samples"`, "its timbre is out of range"},
 		{`"rate_hz": 5.9,`, "", "its rate is missing"},
 		{`"Zoë"`, `""`, "no name"},
 		{"]\n}", "", "damaged"},
@@ -170,6 +171,7 @@ func TestDamageIsRefused(t *testing.T) {
 func FuzzParseProfiles(f *testing.F) {
 	f.Add(sampleText(f))
 	f.Add(strings.Replace(sampleText(f), `"samples"`, `"coupling": {"swell": [0.5], "lead": [-1], "cycles": [3]}, "samples"`, 1))
+	f.Add(strings.Replace(sampleText(f), `"samples"`, `"coupling": {"cycles": [3]}, "timbre": [20, -3.5], "samples"`, 1))
 	take := takeAt(6, 1)
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := parseProfiles(text)

@@ -49,7 +49,7 @@ func (h habits) vary(random *rand.Rand, share float64) habits {
 
 // sing renders five long notes, each to a vowel of its own, and measures them as the program does.
 func (h habits) sing(random *rand.Rand) Recording {
-	const notes, seconds, rest, sampleRate = 5, 1.6, 0.1, 8000
+	const notes, seconds, rest, sampleRate = 5, 1.6, 0.1, 16000
 	var sound []float32
 	for range notes {
 		n, a, b := h.vary(random, 1), 7*random.Float64(), 7*random.Float64()
@@ -66,10 +66,18 @@ func (h habits) sing(random *rand.Rand) Recording {
 		}
 		sound = append(append(sound, voice.Render(sampleRate, seconds)...), make([]float32, rest*sampleRate)...)
 	}
-	return recordingOf(analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto)), analysis.SoundOf(sound, sampleRate))
+	return measured(sound, sampleRate)
 }
 
-// TestElevenSyntheticSingers logs its confusion matrix when run with -v.
+func measured(sound []float32, sampleRate int) Recording {
+	result := analysis.Analyze(pitch.Track(sound, sampleRate, pitch.Auto))
+	r := recordingOf(result, analysis.SoundOf(sound, sampleRate))
+	r.addTimbre(result, analysis.SoundOf(sound, sampleRate))
+	return r
+}
+
+// TestElevenSyntheticSingers logs its confusion matrix when run with -v. They all
+// have one throat, so the model must learn from them to distrust coupling and timbre.
 func TestElevenSyntheticSingers(t *testing.T) {
 	const takes = 8
 	random := rand.New(rand.NewPCG(*seed, 0))
@@ -91,7 +99,9 @@ func TestElevenSyntheticSingers(t *testing.T) {
 	}
 	t.Log("\n" + text.String())
 	share := func(c Confusion) float64 { right, tests := c.Total(); return float64(right) / float64(tests) }
-	if _, tests := rich.Files.Total(); tests != 11*takes || rich.TurnedAway > tests/20 || rich.StrangersAccepted > tests/3 {
+	// The two errors cost alike, so neither may be traded for the other.
+	if _, tests := rich.Files.Total(); tests != 11*takes ||
+		max(rich.TurnedAway, rich.StrangersAccepted) > tests/6 || rich.TurnedAway+rich.StrangersAccepted > tests/4 {
 		t.Errorf("of %d files, %d were turned away, and %d accepted as strangers", tests, rich.TurnedAway, rich.StrangersAccepted)
 	}
 	if share(rich.Files) < max(0.7, share(paper.Files)+0.1) || share(rich.Sections) < share(paper.Sections)+0.1 {

@@ -7,6 +7,7 @@
 // performer. The clips under vibrato/ are used. Performers whose names agree up
 // to the first hyphen were recorded alike, and make one panel. A singer is tested
 // only against that panel, since it is too easy to tell one room from another.
+// It prints how each panel fares when it is left out of the fit.
 package main
 
 import (
@@ -16,7 +17,6 @@ import (
 	"fmt"
 	"go/format"
 	"log"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -41,8 +41,12 @@ func main() {
 		log.Fatal(err)
 	}
 	p, panels := singer.EstimatePopulation(singers), panelsOf(singers)
-	weigh(&p, panels)
-	calibrate(&p, panels)
+	unheard := make([]singer.Population, len(panels))
+	for i, panel := range panels {
+		unheard[i] = singer.EstimatePopulation(slices.DeleteFunc(slices.Clone(singers), func(s singer.Singer) bool { return place(s) == place(panel[0]) }))
+	}
+	p.Weigh(panels, unheard)
+	crossValidate(panels, unheard)
 	source, err := format.Source(sourceOf(&p, len(singers)))
 	if err == nil {
 		err = os.WriteFile(*out, source, 0o666)
@@ -74,10 +78,11 @@ func measure(corpus string, without []string) ([]singer.Singer, error) {
 	return profiles.Singers, nil
 }
 
+func place(s singer.Singer) string { return strings.Split(s.Name, "-")[0] }
+
 // panelsOf groups the singers by where they were recorded, and drops the small groups.
 func panelsOf(singers []singer.Singer) (panels [][]singer.Singer) {
 	const fewest = 4
-	place := func(s singer.Singer) string { return strings.Split(s.Name, "-")[0] }
 	for _, s := range singers {
 		if i := slices.IndexFunc(panels, func(p []singer.Singer) bool { return place(p[0]) == place(s) }); i >= 0 {
 			panels[i] = append(panels[i], s)
@@ -88,74 +93,16 @@ func panelsOf(singers []singer.Singer) (panels [][]singer.Singer) {
 	return slices.DeleteFunc(panels, func(p []singer.Singer) bool { return len(p) < fewest })
 }
 
-func evaluate(p *singer.Population, panels [][]singer.Singer, set singer.FeatureSet) (all []singer.Evaluation) {
-	for _, panel := range panels {
-		all = append(all, p.Evaluate(panel, set))
-	}
-	return all
-}
-
-// mean averages a figure over the trials, so that each panel counts alike.
-func mean(all []singer.Evaluation, figure func(singer.Trial) float64) (mean float64) {
-	for _, e := range all {
-		for _, t := range e.Trials {
-			mean += figure(t) / float64(len(e.Trials)*len(all))
-		}
-	}
-	return mean
-}
-
-// weigh finds the weights of least log loss. The single features are weighted first and
-// alone, since a joint fit would drop them, and with them singers whose coupling is alike.
-// The parts of the coupling share one weight, as there are too few trials to fit one each.
-func weigh(p *singer.Population, panels [][]singer.Singer) {
-	const steps = 30
-	all := evaluate(p, panels, singer.Rich)
-	loss := func() float64 {
-		return mean(all, func(t singer.Trial) float64 { return t.Loss(p.Weights) })
-	}
-	search := func(set func(weight float64)) {
-		best, least := 0.0, math.Inf(1)
-		for step := range steps + 1 {
-			weight := float64(step) / 10
-			if set(weight); loss() < least {
-				best, least = weight, loss()
-			}
-		}
-		set(best)
-	}
-	search(func(w float64) { p.Weights[singer.MainGroup], p.Weights[singer.FinerGroup] = w, w*singer.FinerShare })
-	search(func(w float64) {
-		for g := singer.FinerGroup + 1; g < len(p.Weights); g++ {
-			p.Weights[g] = w
-		}
-	})
-	log.Printf("weights %v, log loss %.3f", p.Weights, loss())
-}
-
-// calibrate measures the usual evidence, and finds the greatest caution, up to half way, at which
-// a singer's own recording is turned away no more often than a stranger's is accepted.
-func calibrate(p *singer.Population, panels [][]singer.Singer) {
-	all := evaluate(p, panels, singer.Rich)
-	p.Own = mean(all, func(t singer.Trial) float64 { return singer.Evidence(t.Scores, p.Weights) })
-	p.Stranger = mean(all, func(t singer.Trial) float64 {
-		return singer.Evidence(slices.Concat(t.Scores[:t.Own], t.Scores[t.Own+1:]), p.Weights)
-	})
-	const steps = 20
-	for p.Caution = 0.5; p.Caution > 0.5/steps; p.Caution -= 1.0 / steps {
-		var excess float64
-		for _, e := range evaluate(p, panels, singer.Rich) {
-			excess += float64(e.TurnedAway-e.StrangersAccepted) / float64(len(e.Trials))
-		}
-		if excess <= 0 {
-			break
-		}
-	}
-	for _, set := range []singer.FeatureSet{singer.Rich, singer.Vibrato, singer.Paper} {
-		for _, e := range evaluate(p, panels, set) {
+// crossValidate prints how each panel fares with a population and weights that were fitted without it.
+func crossValidate(panels [][]singer.Singer, unheard []singer.Population) {
+	for i, panel := range panels {
+		p := unheard[i]
+		p.Weigh(slices.Delete(slices.Clone(panels), i, i+1), slices.Delete(slices.Clone(unheard), i, i+1))
+		for _, set := range []singer.FeatureSet{singer.Rich, singer.Vibrato, singer.Paper} {
+			e := p.Evaluate(panel, set)
 			right, tests := e.Files.Total()
-			log.Printf("%s, %d singers with %s: of %d files, %d right, %d turned away, %d accepted as strangers",
-				set, len(e.Singers), e.Singers[0], tests, right, e.TurnedAway, e.StrangersAccepted)
+			log.Printf("%s, %d singers of %s: of %d files, %d right, %d turned away, %d accepted as strangers",
+				set, len(panel), place(panel[0]), tests, right, e.TurnedAway, e.StrangersAccepted)
 		}
 	}
 }
@@ -167,14 +114,26 @@ func sourceOf(p *singer.Population, singers int) []byte {
 	for _, s := range p.Features {
 		fmt.Fprintf(&b, "{%.4g, %.3g, %.3g, %.3g},\n", s.Mean, s.Singers, s.Recordings, s.Sections)
 	}
-	fmt.Fprint(&b, "},\nCurve: Curve{\n")
-	for octave := range slices.Chunk(p.Curve[:], 12) {
-		for _, v := range octave {
-			fmt.Fprintf(&b, "%.3f, ", v)
-		}
-		fmt.Fprintln(&b)
+	fmt.Fprintf(&b, "},\nCurve: Curve{\n%s},\nTimbre: Timbre{\n%s},\n", lines("%.3f", p.Curve[:], 12), lines("%.2f", p.Timbre[:], 12))
+	fmt.Fprint(&b, "Whitening: [...][]float64{\n")
+	for _, row := range p.Whitening {
+		fmt.Fprintf(&b, "{%s},\n", list("%.4f", row))
 	}
-	fmt.Fprint(&b, strings.ReplaceAll(fmt.Sprintf("},\nWeights: %#v,\n", p.Weights), "singer.", ""))
-	fmt.Fprintf(&b, "Own: %.2f, Stranger: %.2f, Caution: %.2f,\n}\n", p.Own, p.Stranger, p.Caution)
+	fmt.Fprintf(&b, "},\nWeights: Scores{%s},\nWeightsWithTimbre: Scores{%s},\n}\n", list("%.2f", p.Weights[:]), list("%.2f", p.WeightsWithTimbre[:]))
 	return b.Bytes()
+}
+
+func list(verb string, values []float64) string {
+	cells := make([]string, len(values))
+	for i, v := range values {
+		cells[i] = fmt.Sprintf(verb, v)
+	}
+	return strings.Join(cells, ", ")
+}
+
+func lines(verb string, values []float64, each int) (text string) {
+	for line := range slices.Chunk(values, each) {
+		text += list(verb, line) + ",\n"
+	}
+	return text
 }
