@@ -25,8 +25,8 @@ func TestTiledProductMatchesThePlainOne(t *testing.T) {
 		return x
 	}
 	b := newMatrix(random(200*32), 32)
-	for _, a := range []matrix{newMatrix(random(8*200), 200), newMatrix(random(8*200), 8).transposed()} {
-		got := random(8 * 32)
+	for _, a := range []matrix{newMatrix(random(8*200), 200), newMatrix(random(8*200), 8).transposed(), newMatrix(random(12*200), 200)} {
+		got := random(a.rows * 32)
 		want := slices.Clone(got)
 		addProduct(got, a, b)
 		addProductByRows(want, a, b)

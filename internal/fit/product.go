@@ -38,9 +38,13 @@ func addProduct(c []float32, a, b matrix) {
 		addProductByRows(c, a, b)
 		return
 	}
+	add, rows := addTiles, tileRows
+	if tall && a.rows%(2*tileRows) == 0 {
+		add, rows = addTallTiles, 2*tileRows
+	}
 	for k := 0; k < a.columns; k += deepest {
-		for i := 0; i < a.rows; i += tileRows {
-			addTiles(&c[i*b.columns], &a.data[i*a.down+k*a.across], &b.data[k*b.down], a.down, a.across, b.columns, min(deepest, a.columns-k))
+		for i := 0; i < a.rows; i += rows {
+			add(&c[i*b.columns], &a.data[i*a.down+k*a.across], &b.data[k*b.down], a.down, a.across, b.columns, min(deepest, a.columns-k))
 		}
 	}
 }

@@ -2,6 +2,7 @@
 
 package main
 
-const tiled = false
+const tiled, tall = false, false
 
-func addTiles(_, _, _ *float32, _, _, _, _ int) { panic("unreachable") }
+func addTiles(_, _, _ *float32, _, _, _, _ int)     { panic("unreachable") }
+func addTallTiles(_, _, _ *float32, _, _, _, _ int) { panic("unreachable") }
