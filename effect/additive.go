@@ -14,13 +14,19 @@ const (
 	leastLookAhead = 0.2
 )
 
+var additiveStyle = steadyStyle{
+	harmonics: mostHarmonics, windowPeriods: 4, reaches: []int{4, 5, 6, 7, windowHops}, withPhase: true,
+	memoryFrames: 25, ridge: 0.05, uneven: 1.5,
+}
+
 // An additive stage takes the wobble out of each harmonic's level and phase, ahead
 // of the shifter, by adding the difference between the levelled harmonic and the
 // measured one. That difference is slow, so breath and attacks pass as they are.
 type additive struct {
 	*harmonicAnalyzer
-	frame int // in frames of audio
-	ahead int // of the input, that add's frames are behind
+	carrier carrier
+	frame   int // in frames of audio
+	ahead   int // of the input, that add's frames are behind
 
 	centred window
 	fit     wobbleFit
@@ -40,8 +46,8 @@ func newAdditive(c Config, ahead, hop int) *additive {
 		return nil
 	}
 	s := &additive{
-		harmonicAnalyzer: newHarmonicAnalyzer(c, hop, additiveLead(hop)+2*frame, true, 4, 5, 6, 7, windowHops),
-		frame:            frame, ahead: ahead, counts: dsp.NewTape[int](centredReach+1, 1), tent: make([]float32, 2*frame),
+		harmonicAnalyzer: newHarmonicAnalyzer(c, hop, additiveStyle), carrier: newCarrier(additiveLead(hop)+2*frame, hop),
+		frame: frame, ahead: ahead, counts: dsp.NewTape[int](centredReach+1, 1), tent: make([]float32, 2*frame),
 	}
 	for range c.Channels {
 		s.corrections = append(s.corrections, make([]float32, 2*frame))
@@ -49,7 +55,7 @@ func newAdditive(c Config, ahead, hop int) *additive {
 	for i := range s.tent {
 		s.tent[i] = 1 - float32(math.Abs(float64(i-frame)))/float32(frame)
 	}
-	s.centred.age = centredReach
+	s.centred = window{age: centredReach, ridge: s.ridge, uneven: s.uneven}
 	const bell = 2*centredReach + 1
 	dsp.Hann(s.centred.fit[windowFrames-bell:])
 	later := float32(0) // the trend is the mean under the same bell, so a change counts by the bell's share after it
@@ -67,6 +73,7 @@ func additiveLead(hop int) int { return ((centredReach+1)*frameHops + windowHops
 
 func (s *additive) reset() {
 	s.harmonicAnalyzer.reset()
+	s.carrier.reset()
 	s.counts.Reset()
 	for _, x := range s.corrections {
 		clear(x)
@@ -74,16 +81,16 @@ func (s *additive) reset() {
 	s.hops, s.sounding, s.given = 0, 0, 0
 }
 
-// add corrects the frames that are about to enter the shifter.
-func (s *additive) add(wet [][]float32) {
-	for c, x := range wet {
-		if s.sounding > 0 {
-			for i, v := range s.corrections[c][s.given : s.given+len(x)] {
-				x[i] += v
-			}
-		}
+// add returns the frames that are about to enter the shifter, corrected: in store, or else as they are.
+func (s *additive) add(store, dry [][]float32) [][]float32 {
+	n := len(dry[0])
+	if s.given += n; s.sounding == 0 {
+		return dry
 	}
-	s.given += len(wet[0])
+	for c, x := range dry {
+		dsp.Offset(store[c], x, s.corrections[c][s.given-n:], false)
+	}
+	return store
 }
 
 // update runs once a hop. amount is the share of the wobble to remove.
@@ -99,7 +106,7 @@ func (s *additive) update(in *input, f *vibrato.Follower, amount float64) {
 	if s.hops%frameHops != 0 {
 		return
 	}
-	s.measure(in, f, end, windowHops*s.hop)
+	s.listen(in, f, end)
 	s.counts.Add(s.count)
 	if s.given = 0; s.sounding > 0 {
 		for _, x := range s.corrections {
@@ -115,26 +122,40 @@ func (s *additive) update(in *input, f *vibrato.Follower, amount float64) {
 	}
 }
 
+// listen measures the frame whose longest window would end with the carrier, at the input's frame end.
+func (s *additive) listen(in *input, f *vibrato.Follower, end int64) {
+	middle := windowHops * s.hop
+	if unbroken := s.carrier.unbroken * s.hop; unbroken > middle {
+		if r := f.Peek(float64(end-int64(middle)) / s.rate); r.Held > leastHeld {
+			taper := s.taper(dsp.Ratio(r.Cents - r.Swing))
+			if before := middle + len(taper)/2; unbroken >= before {
+				s.measure(in, f, &r, end-int64(before), taper, s.carrier.cos.Last(before), s.carrier.sin.Last(before))
+				return
+			}
+		}
+	}
+	s.skip()
+}
+
 // correct adds the correction for the frame in the middle of those measured.
 func (s *additive) correct(count int, b basis, amount float64) {
 	n, wide, l := 2*s.frame, dsp.Padded(2*s.frame), &s.levelling
 	cos, sin := s.carrier.cos.Last(additiveLead(s.hop))[:wide], s.carrier.sin.Last(additiveLead(s.hop))[:wide]
 	re, im := s.re[:wide], s.im[:wide]
+	var terms [partSize]complex64
 	for c, h := range s.channels {
 		values := &h.values.Last(centredReach + 1)[0]
+		s.fit.weigh(&s.centred, s.history)
 		s.fit.fit(&s.centred, s.history, h, phases+columns(count))
 		s.fit.wobble(l.wobble[:phases+columns(count)], b, &s.centred, s.history, h)
 		l.level(h, &s.fit, centredReach, count, amount)
-		clear(re)
-		clear(im)
-		for k := count; k > 0; k-- {
-			y, x := math.Sincos(float64(-l.share[k] * l.wobble[phases+k]))
-			dsp.Turn(re, im, cos, sin, values[k]*complex(l.gain[k]*float32(x)-1, l.gain[k]*float32(y)))
+		for k := 1; k <= count; k++ {
+			turn := complex64(dsp.Phasor(float64(l.share[k]*l.wobble[phases+k]) * (-0.5 / math.Pi)))
+			terms[k] = values[k] * complex(l.gain[k]*real(turn)-1, l.gain[k]*imag(turn))
 		}
+		dsp.Series(re, im, cos, sin, terms[1:count+1])
 		dsp.Mul(re[:n], re, s.tent)
-		for i, v := range re[:n] {
-			s.corrections[c][i] += v
-		}
+		dsp.Offset(s.corrections[c], s.corrections[c], re, false)
 	}
 	s.sounding = 2
 }

@@ -5,11 +5,15 @@ import (
 
 	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/internal/pitch"
+	"github.com/vibfx/vibfx/internal/pitch/midline"
 	"github.com/vibfx/vibfx/vibrato"
 )
 
 // usualAge is how old a pitch estimate is, give or take, in seconds.
 const usualAge = 0.0075
+
+// latestAboveHz is the pitch under which one period is too long to tell of one moment in a vibrato.
+const latestAboveHz = 70
 
 // An analyzer tracks the input's pitch and hands it to the vibrato follower.
 type analyzer struct {
@@ -23,7 +27,9 @@ type analyzer struct {
 func newAnalyzer(c Config, latency int) *analyzer {
 	a := &analyzer{tracker: pitch.NewTracker(c.SampleRate, pitch.Range{Low: c.LowHz, High: c.HighHz})}
 	seconds := float64(latency) / float64(c.SampleRate)
-	a.follower = vibrato.NewFollower(seconds)
+	if a.follower = vibrato.NewFollower(seconds); seconds < midline.PredictedSeconds {
+		a.tracker.MeasureLatest()
+	}
 	a.step = float64(a.tracker.Hop()) / float64(c.SampleRate)
 	a.behind = max(0, int((seconds-usualAge)/a.step))
 	a.estimates = dsp.NewTape[pitch.Estimate](a.behind+1+releaseHops, 1)
@@ -41,11 +47,14 @@ func (a *analyzer) now() float64 { return float64(a.estimates.End()) * a.step }
 
 func (a *analyzer) analyze(hop []float32) {
 	e := a.tracker.Next(hop)
+	if e.Hz < latestAboveHz {
+		e.Latest = pitch.Latest{}
+	}
 	a.estimates.Add(e)
-	frame := vibrato.Frame{Time: a.now() - e.Age, Cents: math.NaN()}
+	frame := vibrato.Frame{Time: a.now() - e.Age - e.Latest.Age, Cents: math.NaN()}
 	if e.Hz > 0 {
-		frame.Cents, frame.LevelDB = 1200*dsp.Log2(e.Hz), pitch.LevelDB(e.Power)
-		frame.Noise, frame.Blur = 1-e.Clarity, e.Window
+		frame.Cents, frame.LevelDB = 1200*dsp.Log2(e.Hz)+e.Latest.Cents, pitch.LevelDB(e.Power)
+		frame.Noise, frame.Blur = 1-e.Clarity, e.Window+e.Latest.Window
 	}
 	a.follower.Push(frame)
 }

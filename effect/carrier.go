@@ -38,18 +38,8 @@ func (c *carrier) extend(r vibrato.Reading, hop int, rate float64) {
 		return
 	}
 	c.unbroken++
-	im, re := math.Sincos(2 * math.Pi * dsp.Ratio(r.Cents) / rate)
-	z, turn := c.phasor, complex(re, im)
-	twice, sin := turn*turn, sin[:len(cos)]
-	i := 0
-	for ; i+1 < len(cos); i += 2 { // two at a time halves the chain of dependent operations
-		between := z * turn
-		cos[i], sin[i], cos[i+1], sin[i+1] = float32(real(z)), float32(imag(z)), float32(real(between)), float32(imag(between))
-		z *= twice
-	}
-	if i < len(cos) {
-		cos[i], sin[i] = float32(real(z)), float32(imag(z))
-		z *= turn
-	}
+	turn := dsp.Phasor(dsp.Ratio(r.Cents) / rate)
+	dsp.Spiral(cos, sin, c.phasor, turn)
+	z := complex(float64(cos[hop-1]), float64(sin[hop-1])) * turn
 	c.phasor = z * complex(1.5-(real(z)*real(z)+imag(z)*imag(z))/2, 0) // keeps its length at 1
 }

@@ -7,12 +7,11 @@ const envelopeStep = 0.08
 
 // An envelope is a gain that goes from one value to the next in a line, over a hop.
 type envelope struct {
-	from, to float32
-	done     int // frames of the hop
-	curve    []float32
+	from, to  float32
+	done, hop int // frames
 }
 
-func newEnvelope(hop int) envelope { return envelope{curve: make([]float32, hop)} }
+func newEnvelope(hop int) envelope { return envelope{hop: hop} }
 
 func (e *envelope) reset() { e.from, e.to, e.done = 1, 1, 0 }
 
@@ -24,12 +23,10 @@ func (e *envelope) aim(dB float64) {
 
 // apply scales the hop's next frames.
 func (e *envelope) apply(wet [][]float32) {
-	curve := e.curve[:len(wet[0])]
 	if e.from != 1 || e.to != 1 {
-		dsp.Line(curve, e.from, (e.to-e.from)/float32(len(e.curve)), e.done)
 		for _, x := range wet {
-			dsp.Mul(x, x, curve)
+			dsp.Slope(x, e.from, (e.to-e.from)/float32(e.hop), e.done)
 		}
 	}
-	e.done += len(curve)
+	e.done += len(wet[0])
 }

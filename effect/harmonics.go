@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	mostHarmonics = 2*dsp.BankSize - 1
+	mostHarmonics = 31
 	windowFrames  = 56 // about three cycles of a vibrato
 
 	// A row describes the harmonics' changes since the frame before, in three parts:
@@ -58,14 +58,15 @@ func (h *harmonics) skip() {
 	h.trust.Add(0)
 }
 
-// measure adds a frame from the windowed sound in re, which it uses up. im is zero.
+// measure adds a frame from the windowed sound in re, which it uses up, as it does im.
 func (h *harmonics) measure(count int, withPhase bool, re, im, cos, sin []float32) {
 	clear(h.values.Grow(1))
 	values, row := h.values.Last(2), h.rows.Grow(rowSize)
 	clear(row)
+	dsp.Harmonics(values[1][1:count+1], re, im, cos, sin)
 	var total, lastTotal float64
 	for k := 1; k <= count; k++ {
-		sum := dsp.Turn(re, im, cos, sin, 0)
+		sum := values[1][k]
 		x, y := 2*float64(real(sum)), -2*float64(imag(sum))
 		lastX, lastY := float64(real(values[0][k])), float64(imag(values[0][k]))
 		values[1][k], h.size[k] = complex(float32(x), float32(y)), 0

@@ -13,13 +13,14 @@ const (
 // An input keeps the dry sound of each channel for as long as any stage needs it.
 type input struct {
 	tapes  []*dsp.Tape[float32]
+	view   [][]float32
 	energy []float32
 	lead   int // the channel that is analysed
 	hop    int
 }
 
 func newInput(channels, keep, hop int) *input {
-	in := &input{energy: make([]float32, channels), hop: hop}
+	in := &input{view: make([][]float32, channels), energy: make([]float32, channels), hop: hop}
 	for range channels {
 		in.tapes = append(in.tapes, dsp.NewTape[float32](keep+hop, hop))
 	}
@@ -55,11 +56,12 @@ func (in *input) delayed(channel, n, delay int) []float32 {
 	return in.tapes[channel].Last(n + delay)[:n]
 }
 
-// read fills each channel of dst with the input, delayed.
-func (in *input) read(dst [][]float32, delay int) {
-	for c, x := range dst {
-		copy(x, in.delayed(c, len(x), delay))
+// read is delayed for every channel, until the next call.
+func (in *input) read(n, delay int) [][]float32 {
+	for c := range in.view {
+		in.view[c] = in.delayed(c, n, delay)
 	}
+	return in.view
 }
 
 // loudest returns the last hop of the channel to analyse.

@@ -66,7 +66,7 @@ func (m *meter) publish(r *reading) {
 	update(&m.refusal, float64(r.refusal))
 }
 
-// Meter returns the latest readings, which change every 3.3 ms of sound. While
+// Meter returns the latest readings, which change as a call of Process ends, every 3.3 ms of sound at most. While
 // Process is running, they may come from two neighbouring moments.
 func (p *Processor) Meter() Meter {
 	m := &p.meter

@@ -4,15 +4,15 @@ import (
 	"math"
 
 	"github.com/vibfx/vibfx/internal/dsp"
+	"github.com/vibfx/vibfx/internal/pitch/midline"
 	"github.com/vibfx/vibfx/pitchshift"
 	"github.com/vibfx/vibfx/vibrato"
 )
 
 const (
-	existingSeconds  = 0.04 // how fast the new vibrato follows the old one's coming and going
-	bypassSeconds    = 0.04
-	predictedSeconds = 0.015 // with less latency, the pitch of what is leaving has not been measured yet
-	meterConfidence  = 0.5   // from which the meter shows a vibrato
+	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
+	bypassSeconds   = 0.04
+	meterConfidence = 0.5 // from which the meter shows a vibrato
 
 	// A voice with this much noise, over this time, loses its pitch for moments this long. The new vibrato goes on through them.
 	breathyNoise, noiseSeconds, dropoutSeconds = 0.12, 0.2, 0.025
@@ -24,12 +24,12 @@ const (
 
 // A control is what the stages are to do for the next hop.
 type control struct {
-	time      float64 // of the input, at the hop's middle
-	shift     pitchshift.Shift
-	levelDB   float64
-	steady    float64 // share of each harmonic's wobble to remove
-	tremoloDB float64 // the performer's
-	reading   reading
+	time                  float64 // of the input, at the hop's middle
+	shift                 pitchshift.Shift
+	levelDB               float64
+	steady                float64 // share of each harmonic's wobble to remove
+	tremoloDB, held, rate float64 // as in the performer's Reading; 0 if there is no pitch
+	reading               reading
 }
 
 // A modulator turns the parameters and the analysis into the change of pitch and level.
@@ -43,7 +43,7 @@ type modulator struct {
 	voicing    voicing
 	realigner  realigner
 	residue    residue
-	jitter     jitterFilter
+	jitter     midline.JitterFilter
 	causal     bool // some of the old vibrato's first cycles gets through
 
 	smooth     [paramCount]float64
@@ -57,11 +57,15 @@ type modulator struct {
 }
 
 func newModulator(c Config, latency, hop int) *modulator {
-	rate := float64(c.SampleRate)
+	rate, foresight := float64(c.SampleRate), float64(latency)/float64(c.SampleRate)
+	causal := foresight < midline.SmootherSeconds
+	if causal {
+		foresight = min(foresight, midline.CausalSeconds)
+	}
 	return &modulator{
 		sampleRate: rate, latency: float64(latency) / rate, step: float64(hop) / rate,
-		causal: c.Latency < hindsight, bender: bender{curve: c.Bend}, oscillator: vibrato.NewOscillator(c.Seed),
-		notes: notes{carriedWithin: carriedSeconds - c.Latency.Seconds()},
+		causal: causal, bender: bender{curve: c.Bend}, oscillator: vibrato.NewOscillator(c.Seed),
+		notes: notes{carriedWithin: carriedSeconds - foresight},
 	}
 }
 
@@ -69,8 +73,8 @@ func (m *modulator) reset() {
 	m.oscillator.Reset()
 	m.notes.reset()
 	m.noise = 0
-	m.bender.wide, m.realigner, m.residue, m.jitter = false, realigner{}, residue{}, jitterFilter{}
-	m.voicing, m.control, m.existing, m.cents, m.fresh = voicing{background: newBackground()}, control{}, 0, 0, true
+	m.bender.wide, m.realigner, m.residue, m.jitter = false, realigner{}, residue{}, midline.JitterFilter{}
+	m.voicing, m.control, m.existing, m.cents, m.fresh = voicing{background: newBackground()}, control{reading: reading{cents: math.NaN()}}, 0, 0, true
 }
 
 // next returns the next hop's control. lag is the shifter's, in frames.
@@ -84,8 +88,8 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	}
 	r := a.follower.Read(at)
 	pitched := heard.Hz > 0 && !math.IsNaN(r.Cents)
-	if m.latency < predictedSeconds {
-		r.Swing = m.jitter.next(&r, pitched, m.step)
+	if m.causal {
+		r.Swing += midline.FilteredShare(heard.Window+heard.Latest.Window) * (m.jitter.Next(r.Swing, pitched) - r.Swing)
 	}
 	voiced := m.voicing.next(heard, &r, m.step)
 	wet := dsp.Ramp(m.wet, 0, 1)
@@ -121,7 +125,7 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	}
 	m.noise += (1 - heard.Clarity - m.noise) * m.step / noiseSeconds
 	removed, added := -strip*r.Swing, wave*m.smooth[Extent]+bend
-	c.levelDB, c.tremoloDB = wave*m.smooth[Tremolo], r.SwingDB
+	c.levelDB, c.tremoloDB, c.held, c.rate = wave*m.smooth[Tremolo], r.SwingDB, r.Held, r.Rate
 	if m.bender.curve == nil {
 		formant = max(formant, voiced.resample)
 	}

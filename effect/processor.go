@@ -88,11 +88,11 @@ func (p *Processor) Process(out, in []float32) {
 			p.wet[c] = p.wet[c][:n]
 		}
 		p.input.write(in[:n*channels])
-		p.input.read(p.wet, p.ahead)
+		dry := p.input.read(n, p.ahead)
 		if p.additive != nil {
-			p.additive.add(p.wet)
+			dry = p.additive.add(p.wet, dry)
 		}
-		p.shifter.Process(p.wet, p.wet)
+		p.shifter.Process(p.wet, dry)
 		if p.resonators != nil {
 			p.resonators.add(p.wet, p.input.lead)
 		}
@@ -105,6 +105,7 @@ func (p *Processor) Process(out, in []float32) {
 			p.decide()
 		}
 	}
+	p.meter.publish(&p.modulator.control.reading)
 }
 
 // decide runs once a hop: it analyses what came in, and steers what goes out next.
@@ -118,7 +119,6 @@ func (p *Processor) decide() {
 	}
 	p.shifter.Steer(c.shift)
 	p.output.tremolo.aim(c.levelDB)
-	p.meter.publish(&c.reading)
 }
 
 // Reset forgets all sound and the performer, as if the Processor were new, but
@@ -135,7 +135,7 @@ func (p *Processor) Reset() {
 	p.modulator.reset()
 	p.shifter.Reset()
 	p.output.tremolo.reset()
-	p.meter.publish(&reading{cents: math.NaN()})
+	p.meter.publish(&p.modulator.control.reading)
 	p.due, p.started = p.hop, false
 }
 

@@ -2,15 +2,13 @@ package effect
 
 import (
 	"math"
-	"time"
 
 	"github.com/vibfx/vibfx/internal/dsp"
 	"github.com/vibfx/vibfx/vibrato"
 )
 
 const (
-	hindsight          = 200 * time.Millisecond // from this latency, the old vibrato's first cycles are stripped too
-	leastAlignedAttack = 0.1                    // s: a quicker attack must start from the centre, or it would be a jump
+	leastAlignedAttack = 0.1 // s: a quicker attack must start from the centre, or it would be a jump
 
 	faintResidue, plainResidue = 4.0, 12.0 // cents
 	leapCents                  = 40.0      // a hop: a change of note, or the tracker's slip

@@ -8,17 +8,26 @@ import (
 )
 
 // resonatorWidth is each resonator's bandwidth as a share of the pitch. A wider
-// one would bend its neighbours' phases, and a narrower one ring after the note.
-const resonatorWidth = 1.0 / 6
+// one would let in the noise between the harmonics, and a narrower one miss its own.
+const resonatorWidth = 1.0 / 20
 
 // A gain that moves quickly puts sidebands between the harmonics, and the sooner
 // the lower the note. So in a frame it goes only a share of the way to its target:
-// the least on a low note, and the most on a high one. The overall level goes levelShare a hop.
+// the least on a low note, and all of it on a high one. The overall level goes levelShare a hop.
 const (
-	lowHz, highHz                 = 110.0, 350.0
-	leastGainShare, mostGainShare = 0.26, 0.72
-	levelShare                    = 0.6
+	lowHz, highHz  = 110.0, 350.0
+	leastGainShare = 0.4
+	levelShare     = 0.6
+
+	leapShare = 0.2 // of the pitch, in a frame: beyond that, the harmonics are other ones
 )
+
+// A measurement is late by half its window, so that is short, and the latest frames count most.
+// Above the twelfth harmonic, the prediction is no better than none.
+var resonatorStyle = steadyStyle{
+	harmonics: 12, windowPeriods: 2.5, reaches: []int{2, 3, 4, 5, 7, windowHops},
+	memoryFrames: 18, leak: 0.85, ridge: 0.12, uneven: 3,
+}
 
 // resonators take the wobble out of each harmonic's level, after the shifter and
 // with no look-ahead. A resonator on each harmonic picks it out, and is added back
@@ -26,25 +35,28 @@ const (
 // by the follower, which has a fresher measure of it.
 type resonators struct {
 	*harmonicAnalyzer
-	latency, lead int // frames: the carrier ends lead ahead of the output
+	latency, lead int // frames: the windows end lead ahead of the output
 	hops          int64
 
-	banks         [][partSize / dsp.BankSize]dsp.Bank // for each channel
-	gains         [][mostHarmonics]float32            // that the banks will have at the frame's end
-	before, after *dsp.Tape[float32]                  // the analysed channel
-	level         envelope                            // takes out the overall level's swing
+	cos, sin  []float32 // a frame's carrier, whose pitch is steady
+	turns, hz float64   // its phase and pitch at the newest frame's middle
+
+	banks         []dsp.Bank              // for each channel
+	gains         [][dsp.BankSize]float32 // that the banks will have at the frame's end
+	before, after *dsp.Tape[float32]      // the analysed channel
+	level         envelope                // takes out the overall level's swing
 	levelDB       float64
+	active        bool    // the banks are running
 	settled       float64 // time constants for which they have been
-	active        int     // banks of each channel that are running
 }
 
 func newResonators(c Config, latency, hop int) *resonators {
-	a := newHarmonicAnalyzer(c, hop, 0, false, 2, 3, 4, 5, 7, windowHops)
+	a := newHarmonicAnalyzer(c, hop, resonatorStyle)
 	return &resonators{
-		harmonicAnalyzer: a, latency: latency, lead: min(latency, 2*hop),
+		harmonicAnalyzer: a, latency: latency, lead: min(latency, 2*hop), cos: make([]float32, len(a.re)), sin: make([]float32, len(a.re)),
 		before: dsp.NewTape[float32](windowHops*hop, hop), after: dsp.NewTape[float32](windowHops*hop, hop),
 		level: newEnvelope(hop),
-		banks: make([][partSize / dsp.BankSize]dsp.Bank, c.Channels), gains: make([][mostHarmonics]float32, c.Channels),
+		banks: make([]dsp.Bank, c.Channels), gains: make([][dsp.BankSize]float32, c.Channels),
 	}
 }
 
@@ -55,18 +67,18 @@ func (s *resonators) reset() {
 	s.level.reset()
 	clear(s.banks)
 	clear(s.gains)
-	s.hops, s.active, s.settled, s.levelDB = 0, 0, 0, 0
+	s.hops, s.active, s.settled, s.levelDB = 0, false, 0, 0
 }
 
 // add corrects the frames that have left the shifter.
 func (s *resonators) add(wet [][]float32, analysed int) {
-	copy(s.before.Grow(len(wet[0])), wet[analysed])
-	for c, x := range wet {
-		for i := range s.active {
-			s.banks[c][i].Resonate(x)
+	if s.active {
+		copy(s.before.Grow(len(wet[0])), wet[analysed])
+		for c, x := range wet {
+			s.banks[c].Resonate(x)
 		}
+		copy(s.after.Grow(len(wet[0])), wet[analysed])
 	}
-	copy(s.after.Grow(len(wet[0])), wet[analysed])
 	s.level.apply(wet)
 }
 
@@ -80,23 +92,12 @@ func (s *resonators) addedDB(hz float64) float64 {
 
 // update runs once a hop, with the control for the sound that leaves next.
 func (s *resonators) update(in *input, f *vibrato.Follower, c *control) {
-	s.hops++
-	end := s.hops*int64(s.hop) - int64(s.latency-s.lead)
-	var r vibrato.Reading
-	if c.steady != 0 {
-		r = f.Peek((float64(end) - float64(s.hop)/2) / s.rate)
-	}
-	s.carrier.extend(r, s.hop, s.rate)
-	if s.hops%frameHops == 0 {
-		middle := windowHops * s.hop
-		if r.Held > 0 {
-			middle = len(s.taper(dsp.Ratio(r.Cents-r.Swing-sameNoteCents))) / 2
-		}
-		s.measure(in, f, end, middle)
-		s.aim(c, &r)
+	if s.hops++; s.hops%frameHops == 0 {
+		s.listen(in, f, c)
+		s.aim(c)
 	}
 	levelDB := -c.steady * c.tremoloDB
-	if s.active > 0 && !math.IsNaN(c.reading.cents) {
+	if s.active && !math.IsNaN(c.reading.cents) {
 		hz := dsp.Ratio(c.reading.cents + c.reading.shift)
 		s.tune(hz)
 		levelDB -= s.addedDB(hz)
@@ -107,63 +108,85 @@ func (s *resonators) update(in *input, f *vibrato.Follower, c *control) {
 	s.level.aim(s.levelDB)
 }
 
-// aim sets the gains moving to their values for the end of the next frame.
-func (s *resonators) aim(c *control, r *vibrato.Reading) {
-	count, frame := s.count, float64(frameHops*s.hop)
-	if math.IsNaN(c.reading.cents) {
-		count = 0
-	}
-	if count == 0 && s.active == 0 {
+// listen measures the latest frame that it can.
+func (s *resonators) listen(in *input, f *vibrato.Follower, c *control) {
+	if c.steady == 0 || c.held <= leastHeld/2 {
+		s.skip()
 		return
 	}
-	share := leastGainShare + (mostGainShare-leastGainShare)*dsp.Ramp(c.shift.PitchHz, lowHz, highHz)
+	taper := s.taper(dsp.Ratio(c.reading.cents - c.reading.swing))
+	from := s.hops*int64(s.hop) - int64(s.latency-s.lead+len(taper))
+	t := float64(from+int64(len(taper)/2)) / s.rate
+	r, hz := f.Peek(t), 0.0
+	if r.Held > leastHeld {
+		hz = dsp.Ratio(r.Cents)
+	}
+	if hz == 0 || s.count > 0 && math.Abs(hz-s.hz) > leapShare*s.hz {
+		s.skip()
+		return
+	}
+	if s.turns += (t - s.time) * (s.hz + hz) / 2; s.count == 0 {
+		s.turns = 0
+	}
+	s.turns, s.hz = s.turns-math.Floor(s.turns), hz
+	turn, n := hz/s.rate, dsp.Padded(len(taper))
+	dsp.Spiral(s.cos[:n], s.sin, dsp.Phasor(s.turns-turn*float64(len(taper)/2)), dsp.Phasor(turn))
+	s.measure(in, f, &r, from, taper, s.cos, s.sin)
+}
+
+// aim sets the gains moving to their values for the end of the next frame.
+func (s *resonators) aim(c *control) {
+	count, frame := s.count, float64(frameHops*s.hop)
+	if count == 0 && !s.active {
+		return
+	}
+	share := leastGainShare + (1-leastGainShare)*dsp.Ramp(c.shift.PitchHz, lowHz, highHz)
 	late := c.time + (frame/share-float64(s.hop)/2)/s.rate - s.time
-	sin, cos := math.Sincos(2 * math.Pi * r.Rate * late)
-	b, amount := newBasis(s.swing*complex(cos, sin)), c.steady*dsp.Ramp(r.Held, leastHeld, sureHeld)
+	b, amount := newBasis(s.swing*dsp.Phasor(c.rate*late)), c.steady*dsp.Ramp(c.held, leastHeld, sureHeld)
 
 	// A resonator rings as it starts, so its gain waits for a few of its time constants.
 	s.settled += math.Pi * resonatorWidth * c.shift.PitchHz * frame / s.rate
 	amount *= dsp.Ramp(s.settled, 2, 4)
-	needed, l := (count+dsp.BankSize-1)/dsp.BankSize, &s.levelling
-	if needed > s.active {
+	if !s.active {
 		s.settled, amount = 0, 0
 	}
-	scale := float32(2 * math.Pi * resonatorWidth * c.shift.PitchHz / s.rate) // undoes a resonator's own gain
+	s.active = count > 0
+	l, scale := &s.levelling, float32(math.Pi*resonatorWidth*c.shift.PitchHz/s.rate) // undoes a resonator's own gain
 	for ch, h := range s.channels {
 		if count > 0 {
 			h.recent.wobble(l.wobble[:columns(count)], b, &s.causal, s.history, h)
 			l.wobble[0] = 0
 			l.level(h, &h.recent, 0, count, amount)
 		}
-		for k, from := range &s.gains[ch] {
-			to, bank := float32(0), &s.banks[ch][k/dsp.BankSize]
+		bank := &s.banks[ch]
+		for k, from := range s.gains[ch][:s.harmonics] {
+			to := float32(0)
 			if k < count {
 				to = from + float32(share)*(scale*(l.gain[k+1]-1)-from)
 			}
-			s.gains[ch][k], bank.Gain[k%dsp.BankSize], bank.Step[k%dsp.BankSize] = to, from, (to-from)*float32(1/frame)
-			if from != 0 || to != 0 {
-				needed = max(needed, k/dsp.BankSize+1)
-			}
+			s.gains[ch][k], bank.Gain[k], bank.Step[k] = to, from, (to-from)*float32(1/frame)
+			s.active = s.active || from != 0
 		}
 	}
-	for ch := range s.banks {
-		clear(s.banks[ch][needed:])
+	if !s.active {
+		clear(s.banks)
 	}
-	s.active = needed
 }
 
 // tune puts the resonators on the harmonics of a pitch.
 func (s *resonators) tune(hz float64) {
-	sin, cos := math.Sincos(2 * math.Pi * hz / s.rate)
-	turn, pole := complex(cos, sin), complex(1-math.Pi*resonatorWidth*hz/s.rate, 0)
-	for i := range s.active {
-		bank := &s.banks[0][i]
-		for k := range dsp.BankSize {
-			pole *= turn
-			bank.Cos[k], bank.Sin[k] = float32(real(pole)), float32(imag(pole))
+	sine := dsp.Sine(hz / s.rate / 2)
+	cos := 1 - 2*sine*sine
+	kept := 1 - 2*math.Pi*resonatorWidth*hz/s.rate // of a resonator's energy, each sample
+	bank, first, before := &s.banks[0], (1+kept)*cos, 1+kept
+	for k := range s.harmonics {
+		if float64(k+1)*hz > 0.45*s.rate { // at half the sample rate, it would ring for ever
+			first, before, kept = 0, 0, 0
 		}
-		for c := 1; c < len(s.banks); c++ {
-			s.banks[c][i].Cos, s.banks[c][i].Sin = bank.Cos, bank.Sin
-		}
+		bank.First[k], bank.Second[k] = float32(first), float32(-kept)
+		first, before = 2*cos*first-before, first
+	}
+	for c := 1; c < len(s.banks); c++ {
+		s.banks[c].First, s.banks[c].Second = bank.First, bank.Second
 	}
 }

@@ -14,16 +14,25 @@ const (
 	topHarmonicHz  = 5000.0
 
 	// The longest window reaches this many hops each way: four periods at 67 Hz.
-	windowHops    = 9
-	windowPeriods = 4.0
+	windowHops = 9
 
 	leastHeld, sureHeld = 0.15, 0.5 // probabilities of a vibrato, between which the levelling comes in
 	quadratureSeconds   = 0.03      // two readings this far apart give the swing's phase
-
-	// Without look-ahead, the fit remembers these frames, a cycle and a half. Changes
-	// a frame are summed with this leak, which forgets what is slower than a vibrato.
-	memoryFrames, leak = 25.0, 0.92
 )
+
+// A steadyStyle is what differs between the levelling with look-ahead and that without.
+type steadyStyle struct {
+	harmonics     int     // at most
+	windowPeriods float64 // at least
+	reaches       []int   // of the windows on hand, in hops each way
+	withPhase     bool
+
+	// The fit that tells articulation remembers these frames. Changes a frame are
+	// summed with this leak, which forgets what is slower than a vibrato.
+	memoryFrames, leak float64
+	ridge              float32 // keeps a fit near 0 when few frames count
+	uneven             float64 // times its own amplitude, by which one cycle's wobble may differ from the fitted one
+}
 
 // A harmonicAnalyzer measures the harmonics of a vibrato, for the steady parameter.
 //
@@ -35,11 +44,10 @@ const (
 // not go with the swing, and stay. With look-ahead an additive stage then takes
 // the wobble out, and without it a bank of resonators does.
 type harmonicAnalyzer struct {
-	rate      float64
-	hop       int
-	withPhase bool
+	steadyStyle
+	rate float64
+	hop  int
 
-	carrier   carrier
 	tapers    [][]float32 // by rising length
 	history   *swingHistory
 	channels  []*harmonics
@@ -53,28 +61,27 @@ type harmonicAnalyzer struct {
 	time  float64    // of its middle
 }
 
-// newHarmonicAnalyzer keeps so many frames of the carrier, and takes windows that reach these hops each way.
-func newHarmonicAnalyzer(c Config, hop, keep int, withPhase bool, reaches ...int) *harmonicAnalyzer {
+func newHarmonicAnalyzer(c Config, hop int, style steadyStyle) *harmonicAnalyzer {
 	n := dsp.Padded(2 * windowHops * hop)
 	a := &harmonicAnalyzer{
-		rate: float64(c.SampleRate), hop: hop, withPhase: withPhase,
-		carrier: newCarrier(max(keep, n), hop), history: newSwingHistory(), re: make([]float32, n), im: make([]float32, n),
+		steadyStyle: style, rate: float64(c.SampleRate), hop: hop,
+		history: newSwingHistory(), re: make([]float32, n), im: make([]float32, n),
 	}
-	for _, hops := range reaches {
+	for _, hops := range style.reaches {
 		a.tapers = append(a.tapers, dsp.Hann(make([]float32, 2*hops*hop)))
 	}
 	for range c.Channels {
 		a.channels = append(a.channels, newHarmonics())
 	}
+	a.causal.ridge, a.causal.uneven = style.ridge, style.uneven
 	for age := range windowFrames {
-		a.causal.fit[windowFrames-1-age] = float32(math.Exp(-float64(age)/memoryFrames) / memoryFrames)
-		a.causal.departure[windowFrames-1-age] = float32(math.Pow(leak, float64(age)))
+		a.causal.fit[windowFrames-1-age] = float32(math.Exp(-float64(age)/style.memoryFrames) / style.memoryFrames)
+		a.causal.departure[windowFrames-1-age] = float32(math.Pow(style.leak, float64(age)))
 	}
 	return a
 }
 
 func (a *harmonicAnalyzer) reset() {
-	a.carrier.reset()
 	a.history.reset()
 	for _, h := range a.channels {
 		h.reset()
@@ -85,51 +92,43 @@ func (a *harmonicAnalyzer) reset() {
 // taper returns the window for a pitch in Hz.
 func (a *harmonicAnalyzer) taper(pitch float64) (w []float32) {
 	for _, w = range a.tapers {
-		if float64(len(w))*pitch > windowPeriods*a.rate {
+		if float64(len(w))*pitch > a.windowPeriods*a.rate {
 			break
 		}
 	}
 	return w
 }
 
-// measure adds a frame whose middle is so many frames of audio before the
-// carrier's end, which is at the input's frame end.
-func (a *harmonicAnalyzer) measure(in *input, f *vibrato.Follower, end int64, middle int) {
-	last := a.count
-	a.count, a.time = 0, float64(end-int64(middle))/a.rate
-	var r vibrato.Reading
-	if a.carrier.unbroken*a.hop > middle {
-		r = f.Peek(a.time)
+// skip adds a frame outside any vibrato.
+func (a *harmonicAnalyzer) skip() {
+	a.count = 0
+	a.history.add(0, 0, 0)
+	for _, h := range a.channels {
+		h.skip()
 	}
-	var taper []float32
-	pitch := 0.0
-	if r.Held > leastHeld {
-		pitch = dsp.Ratio(r.Cents - r.Swing)
-		taper = a.taper(pitch)
+}
+
+// measure adds a frame that begins at a frame of the input, as the carrier in cos and sin does. r is the reading at its middle.
+func (a *harmonicAnalyzer) measure(in *input, f *vibrato.Follower, r *vibrato.Reading, from int64, taper, cos, sin []float32) {
+	held, n := r.Held, dsp.Padded(len(taper))
+	if a.count == 0 {
+		pitch := dsp.Ratio(r.Cents - r.Swing)
+		a.count, held = int(min(dsp.Clamp(topHarmonicHz/pitch, leastHarmonics, float64(a.harmonics)), 0.42*a.rate/pitch)), 0
 	}
-	n, before := dsp.Padded(len(taper)), middle+min(middle, len(taper)/2)
-	if n == 0 || a.carrier.unbroken*a.hop < before || before < len(taper) {
-		a.history.add(0, 0, 0)
-		for _, h := range a.channels {
-			h.skip()
-		}
-		return
-	}
-	held := r.Held
-	if a.count = last; last == 0 {
-		a.count, held = int(min(dsp.Clamp(topHarmonicHz/pitch, leastHarmonics, mostHarmonics), 0.42*a.rate/pitch)), 0
-	}
-	a.swing = phasor(f, &r, a.time)
+	a.time = float64(from+int64(len(taper)/2)) / a.rate
+	a.swing = phasor(f, r, a.time)
 	a.history.add(a.swing, held, r.Cents-r.Swing)
 
-	cos, sin := a.carrier.cos.Last(before)[:n], a.carrier.sin.Last(before)[:n]
+	// The fit changes slowly, so every other frame will do for it.
+	refit := held == 0 || a.history.held.End()%2 == 0
 	for c, h := range a.channels {
-		dsp.Mul(a.re[:len(taper)], taper, in.tapes[c].From(end-int64(before)))
+		dsp.Mul(a.re[:len(taper)], taper, in.tapes[c].From(from))
 		clear(a.re[len(taper):n])
-		clear(a.im[:n])
-		h.measure(a.count, a.withPhase, a.re[:n], a.im[:n], cos, sin)
+		h.measure(a.count, a.withPhase, a.re[:n], a.im, cos, sin)
 		h.articulation.judge(h, &h.recent, a.history, a.count)
-		h.recent.fit(&a.causal, a.history, h, columns(a.count))
+		if h.recent.weigh(&a.causal, a.history); refit {
+			h.recent.fit(&a.causal, a.history, h, columns(a.count))
+		}
 	}
 }
 
@@ -138,6 +137,6 @@ func phasor(f *vibrato.Follower, r *vibrato.Reading, t float64) complex128 {
 	if r.Rate == 0 {
 		return 0
 	}
-	sin, cos := math.Sincos(2 * math.Pi * r.Rate * quadratureSeconds)
-	return complex(r.Swing, (f.Peek(t-quadratureSeconds).Swing-r.Swing*cos)/sin)
+	turn := dsp.Phasor(r.Rate * quadratureSeconds)
+	return complex(r.Swing, (f.Peek(t-quadratureSeconds).Swing-r.Swing*real(turn))/imag(turn))
 }

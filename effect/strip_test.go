@@ -162,11 +162,12 @@ func TestSteadyRemovesTheWobbleAndKeepsACrescendo(t *testing.T) {
 		assertNear(t, "the swing with steady 0", swing(span(before, 0.8, 2.3), 5.5), 2, 0.5)
 		assertNear(t, "the swing with steady 1", swing(span(after, 0.8, 2.3), 5.5), 0, 0.5)
 		assertNear(t, "the crescendo", mean(span(after, 1.9, 2.26))-mean(span(after, 0.9, 1.26)), 6, 0.3)
-		if latency != effect.Studio {
-			return
-		}
 		for h := 1.0; h <= 8; h++ {
-			assertNear(t, "a harmonic's swing", swing(harmonicLevel(on, 262*h, 0.8, 2.3), 5.5), 0, 0.5)
+			most := 0.5
+			if latency != effect.Studio {
+				most = max(most, swing(harmonicLevel(off, 262*h, 0.8, 2.3), 5.5)/2)
+			}
+			assertNear(t, "a harmonic's swing", swing(harmonicLevel(on, 262*h, 0.8, 2.3), 5.5), 0, most)
 		}
 	})
 }
@@ -181,17 +182,19 @@ func TestRemovalRisesWithLookAhead(t *testing.T) {
 		}
 		return synth.Vibrato(notes[int(i)], 5.5, 60*dsp.Ramp(within, 0.1, 0.3))(at)
 	}}.Render(rate, length*float64(len(notes)))
-	last := math.Inf(1)
-	for _, ms := range []time.Duration{2, 10, 50, 200, 900} {
+	least := math.Inf(1)
+	for _, ms := range []time.Duration{2, 10, 50, 70, 120, 240, 260, 900} {
 		left, c := 0.0, cents(render(t, ms*time.Millisecond, stripOnly, x), 0, 5.35)
 		for i, hz := range notes {
 			for _, v := range span(c, length*float64(i)+0.05, length*float64(i)+0.75) {
 				left += (v - pitch.Cents(hz)) * (v - pitch.Cents(hz))
 			}
 		}
-		if !(left < last) {
-			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, last)
+		// From 60 to 250 ms the follower is the same, and only the shifter's lag differs.
+		// Under half a cent RMS, what is left is the slow drift that the longest look-ahead gives back.
+		if level := ms > 70 && ms < 250; !(left < least || level && left < 1.05*least || left < 0.25*0.7*6/pitch.Step) {
+			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, least)
 		}
-		last = left
+		least = min(least, left)
 	}
 }

@@ -19,13 +19,13 @@ const (
 	vowelRatio, vowelError = 3.0, 0.5 * nepersPerDB
 	usualShare             = 0.08 // a frame: the usual error is that of the last cycle
 
-	// One cycle's wobble may differ from the fitted one by this many times its
-	// amplitude, and by this much more. Whatever lies beyond was sung on purpose.
-	unevenRatio, unevenFloor = 1.5, 0.6 * nepersPerDB
+	// One cycle's wobble may differ from the fitted one by some times its amplitude,
+	// and by this much more. Whatever lies beyond was sung on purpose.
+	unevenFloor = 0.6 * nepersPerDB
 
-	ridge, leastChange = 0.05, 0.3 // keep a fit near 0 when few frames count, or the swing moves under these cents² a frame
-	sameNoteCents      = 60
-	squareCents        = 50.0 // brings the squares of a usual swing to the size of the swing
+	leastChange   = 0.3 // keeps a fit near 0 when the swing moves under these cents² a frame
+	sameNoteCents = 60
+	squareCents   = 50.0 // brings the squares of a usual swing to the size of the swing
 )
 
 // A basis holds the shapes that a harmonic's wobble is made of: the pitch swing,
@@ -77,6 +77,8 @@ type window struct {
 	age       int                   // of that frame
 	fit       [windowFrames]float32 // the frames' shares in the regression
 	departure [windowFrames]float32 // takes changes a frame to that frame's departure from their trend
+	ridge     float32
+	uneven    float64
 }
 
 // A wobbleFit is a weighted least-squares fit of the basis to each column of the
@@ -89,8 +91,8 @@ type wobbleFit struct {
 	share        [windowFrames]float32 // that, times the window
 }
 
-// fit uses the first columns of h's rows.
-func (f *wobbleFit) fit(w *window, s *swingHistory, h *harmonics, columns int) {
+// weigh finds the frames that count.
+func (f *wobbleFit) weigh(w *window, s *swingHistory) {
 	held, cents := s.held.Last(windowFrames), s.cents.Last(windowFrames)
 	for i, centre := 0, cents[windowFrames-1-w.age]; i < windowFrames; i++ {
 		if f.note[i] = held[i]; (cents[i]-centre)*(cents[i]-centre) > sameNoteCents*sameNoteCents {
@@ -98,6 +100,10 @@ func (f *wobbleFit) fit(w *window, s *swingHistory, h *harmonics, columns int) {
 		}
 	}
 	dsp.Mul(f.share[:], f.note[:], w.fit[:])
+}
+
+// fit uses those frames, and the first columns of h's rows.
+func (f *wobbleFit) fit(w *window, s *swingHistory, h *harmonics, columns int) {
 	power := dsp.Dot(f.share[:], s.power.Last(windowFrames)) / (dsp.Dot(f.share[:], ones[:]) + 1e-9)
 	f.extent = float32(math.Sqrt(float64(power)))
 
@@ -107,7 +113,7 @@ func (f *wobbleFit) fit(w *window, s *swingHistory, h *harmonics, columns int) {
 	for j, t := range s.changes {
 		change := t.Last(windowFrames)
 		dsp.Mul(taps[:], f.share[:], change)
-		gram[j][j] = ridge*dsp.Dot(taps[:], change) + leastChange
+		gram[j][j] = w.ridge*dsp.Dot(taps[:], change) + leastChange
 		dsp.Mul(taps[:], taps[:], h.trust.Last(windowFrames))
 		for k := range j + 1 {
 			gram[j][k] += dsp.Dot(taps[:], s.changes[k].Last(windowFrames))
@@ -162,7 +168,7 @@ func (f *wobbleFit) wobble(dst []float32, b basis, w *window, s *swingHistory, h
 	c, second := &f.coefficients, f.extent*f.extent*(1/(squareCents*squareCents))
 	for k, departure := range dst {
 		power := c[0][k]*c[0][k] + c[1][k]*c[1][k] + second*(c[2][k]*c[2][k]+c[3][k]*c[3][k])
-		most := unevenRatio*float64(f.extent)*math.Sqrt(float64(power)) + unevenFloor
+		most := w.uneven*float64(f.extent)*math.Sqrt(float64(power)) + unevenFloor
 		dst[k] = f.predict(k, &b) + float32(dsp.Clamp(float64(departure-f.predict(k, &explained)), -most, most))
 	}
 }

@@ -25,7 +25,8 @@ const (
 
 	mostGrowth = 0.03 // of the period: a greater change is a leap, not a trend
 
-	calmCents = 3.0 // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
+	calmCents    = 3.0  // of change in the shift over a period: at a vibrato's crest, neighbouring periods are alike
+	crestSeconds = 0.03 // from its crest on, a usual vibrato moves the lag as far as that shift would in this time
 
 	// Dropping or repeating a very short period would tick, so under a small
 	// shift, where that is rare, it is spread over this long.
@@ -97,7 +98,11 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 	if math.Abs(s.Cents) < spliceCents && (resampled || length < spliceSeconds*p.rate/3) {
 		splice *= math.Ceil(spliceSeconds * p.rate / length)
 	}
-	jump := p.jump(lag, splice*(1-speed), period, math.Abs(s.Glide)*period/p.rate < calmCents)
+	coming := 0.0
+	if s.Cents < spliceCents {
+		coming = (1 - speed) * crestSeconds * p.rate
+	}
+	jump := p.jump(lag, splice*(1-speed), coming, period, math.Abs(s.Glide)*period/p.rate < calmCents)
 	switch {
 	case jump != 0:
 		length, resampled = splice, resampled || splice > length
@@ -136,8 +141,8 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 }
 
 // jump returns the whole periods to add to a lag that the next fade would change by step.
-// A jump that can wait does, until the shift is calm.
-func (p *planner) jump(lag, step, period float64, calm bool) float64 {
+// A jump that can wait does, until the shift is calm. One that the coming change would force is made then too.
+func (p *planner) jump(lag, step, coming, period float64, calm bool) float64 {
 	wander := period + wanderSeconds*p.rate
 	stride := period * (1 + math.Floor(math.Abs(step)/period+0.2)) // enough to outrun the shift
 	jump := 0.0
@@ -147,6 +152,8 @@ func (p *planner) jump(lag, step, period float64, calm bool) float64 {
 	case ahead > wander && ahead-stride > p.floor:
 		jump = -stride
 	case !calm:
+	case ahead+coming < p.floor:
+		jump = stride
 	case ahead+p.owed*period > p.floor:
 		jump = p.owed * period
 	}

@@ -45,6 +45,7 @@ type Reading struct {
 type Follower struct {
 	midline midline.Follower
 	tremolo tremolo
+	latest  midline.Reading
 }
 
 // NewFollower returns a follower whose frames will run about lookAhead seconds
@@ -67,20 +68,21 @@ func (f *Follower) Push(frame Frame) { f.midline.Push(midline.Frame(frame)) }
 
 // Read returns the reading at a time. Times rise by a few ms from call to call,
 // but may stand still or fall back a little.
-func (f *Follower) Read(t float64) Reading {
-	m := f.midline.Read(t)
-	r := newReading(&m)
-	r.SwingDB, r.Ongoing = f.tremolo.next(t, &m), dsp.Ramp(m.Present, doubted, sure)
+func (f *Follower) Read(t float64) (r Reading) {
+	f.read(t, &r)
+	r.SwingDB, r.Ongoing = f.tremolo.next(t, &f.latest), dsp.Ramp(r.Confidence, doubted, sure)
 	return r
 }
 
 // Peek returns the follower's present opinion of a time between the last
 // reading and the last frame, without SwingDB or Ongoing. Later frames may change it.
-func (f *Follower) Peek(t float64) Reading {
-	m := f.midline.Read(t)
-	return newReading(&m)
+func (f *Follower) Peek(t float64) (r Reading) {
+	f.read(t, &r)
+	return r
 }
 
-func newReading(m *midline.Reading) Reading {
-	return Reading{Cents: m.Cents, Swing: m.Swing, Confidence: m.Present, Held: min(m.Held, m.Present), Rate: m.Rate, Extent: m.Extent}
+func (f *Follower) read(t float64, r *Reading) {
+	m := &f.latest
+	f.midline.Read(t, m)
+	r.Cents, r.Swing, r.Confidence, r.Held, r.Rate, r.Extent = m.Cents, m.Swing, m.Present, min(m.Held, m.Present), m.Rate, m.Extent
 }

@@ -86,7 +86,7 @@ func (o *Oscillator) Resume() { o.resumed = o.paused }
 // Align draws the next step's phase towards another, in cycles from a rise through the
 // centre, with a strength from 0 to 1. It acts only while a note's vibrato is fading in.
 func (o *Oscillator) Align(phase, strength float64) {
-	if pull := strength * math.Remainder(phase-o.phase, 1); !o.paused && !math.IsNaN(pull) {
+	if pull := strength * (phase - o.phase - math.Floor(phase-o.phase+0.5)); !o.paused && !math.IsNaN(pull) {
 		o.pull = dsp.Clamp(pull, -0.5, 0.5)
 	}
 }
@@ -152,9 +152,8 @@ func (s Shape) at(phase, edge float64) float64 {
 	case Saw:
 		return (2*phase - 2*dsp.Clamp((phase-0.5)/edge+0.5, 0, 1)) / (1 - edge)
 	case Natural:
-		angle := 2 * math.Pi * phase
-		return math.Sin(angle + naturalSkew*math.Sin(angle))
+		return dsp.Sine(phase + naturalSkew/(2*math.Pi)*dsp.Sine(phase))
 	default:
-		return math.Sin(2 * math.Pi * phase)
+		return dsp.Sine(phase)
 	}
 }

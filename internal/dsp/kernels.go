@@ -1,17 +1,20 @@
 package dsp
 
 // This file states what each vector kernel computes, as plain Go. The assembly
-// in kernels_*.s is tested against it, and it runs where there is none.
+// in *.s is tested against it, and it runs where there is none.
 //
 // Every kernel gives an element the same value wherever it falls in a call, so
 // that the engine's output does not depend on the size of its blocks.
 
-// lanes is the number of elements that the assembly takes at a time.
-const lanes = 8
+// The numbers of elements that the assembly takes at a time, and that it does with AVX-512.
+const lanes, wideLanes = 8, 16
 
 // Dot returns the sum of a[i]*b[i]. b must be at least as long as a.
 func Dot(a, b []float32) float32 {
 	b = b[:len(a)]
+	if wide && len(a) > 0 {
+		return dotWide(&a[0], &b[0], len(a))
+	}
 	if !vector || len(a) < lanes {
 		return dotGo(a, b)
 	}
@@ -40,6 +43,10 @@ func Dot3(a, b []float32) (sums [3]float32) {
 // Mul sets dst[i] to a[i]*b[i]. dst may be a or b.
 func Mul(dst, a, b []float32) {
 	a, b = a[:len(dst)], b[:len(dst)]
+	if wide && len(dst) > 0 {
+		mulWide(&dst[0], &a[0], &b[0], len(dst))
+		return
+	}
 	n := 0
 	if vector && len(dst) >= lanes {
 		n = len(dst) &^ (lanes - 1)
@@ -61,11 +68,14 @@ func Padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
 // Padded, k must not be empty, and dst must not overlap x.
 func Correlate(dst, x, k []float32) {
 	x = x[:len(dst)+len(k)-1]
-	if !vector || len(dst) == 0 || len(dst)%lanes != 0 {
+	switch {
+	case !vector || len(dst) == 0 || len(dst)%lanes != 0:
 		correlateGo(dst, x, k)
-		return
+	case wide:
+		correlateWide(&dst[0], &x[0], &k[0], len(dst), len(k))
+	default:
+		correlateVec(&dst[0], &x[0], &k[0], len(dst), len(k), 1)
 	}
-	correlateVec(&dst[0], &x[0], &k[0], len(dst), len(k), 1)
 }
 
 func correlateGo(dst, x, k []float32) {
@@ -79,11 +89,14 @@ func correlateGo(dst, x, k []float32) {
 // be empty, and dst must overlap neither.
 func MatVec(dst, matrix, v []float32, stride int) {
 	matrix = matrix[:len(dst)+(len(v)-1)*stride]
-	if !vector || len(dst) == 0 || len(dst)%lanes != 0 {
+	switch {
+	case !vector || len(dst) == 0 || len(dst)%lanes != 0:
 		matVecGo(dst, matrix, v, stride)
-		return
+	case wide:
+		matVecWide(&dst[0], &matrix[0], &v[0], len(dst), len(v), stride)
+	default:
+		correlateVec(&dst[0], &matrix[0], &v[0], len(dst), len(v), stride)
 	}
-	correlateVec(&dst[0], &matrix[0], &v[0], len(dst), len(v), stride)
 }
 
 func matVecGo(dst, matrix, v []float32, stride int) {
@@ -119,25 +132,29 @@ func tanhGo(x []float32) {
 // BankSize is the number of resonators in a [Bank].
 const BankSize = 16
 
-// A Bank is a set of complex one-pole filters. Each has its pole, a Gain that
-// grows by Step each sample, and its state. The kernels rely on this order.
-type Bank struct{ Cos, Sin, Gain, Step, Re, Im [BankSize]float32 }
+// A Bank is a set of two-pole band-pass filters. Each has the feedback of its last
+// two states, a Gain that grows by Step each sample, and those states. The kernels rely on this order.
+type Bank struct{ First, Second, Gain, Step, Last, Before [BankSize]float32 }
 
-// Resonate drives the bank with x, and adds to x the real part of each resonator times its gain.
+// Resonate drives the bank with x, and adds to x each resonator's change over two samples, times its gain.
 func (b *Bank) Resonate(x []float32) {
-	if !vector || len(x) == 0 {
+	switch {
+	case !vector || len(x) == 0:
 		b.resonateGo(x)
-		return
+	case wide:
+		resonateWide(&x[0], b, len(x))
+	default:
+		resonateVec(&x[0], &b.First[0], len(x))
 	}
-	resonateVec(&x[0], &b.Cos[0], len(x))
 }
 
 func (b *Bank) resonateGo(x []float32) {
 	for i, v := range x {
 		for k := range BankSize {
-			b.Re[k], b.Im[k] = v-b.Sin[k]*b.Im[k]+b.Cos[k]*b.Re[k], b.Cos[k]*b.Im[k]+b.Sin[k]*b.Re[k]
+			y := v + b.Second[k]*b.Before[k] + b.First[k]*b.Last[k]
 			b.Gain[k] += b.Step[k]
-			x[i] += b.Gain[k] * b.Re[k]
+			x[i] += b.Gain[k] * (y - b.Before[k])
+			b.Last[k], b.Before[k] = y, b.Last[k]
 		}
 	}
 }

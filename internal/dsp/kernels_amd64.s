@@ -340,15 +340,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// RING turns eight resonators by the sample in Y12, and moves their gains on.
-#define RING(OFFSET, RE, IM, GAIN) \
-	VMOVAPS      Y12, Y13;                    \
-	VMULPS       (OFFSET+0)(SI), IM, Y14;     \
-	VFNMADD231PS (OFFSET+64)(SI), IM, Y13;    \
-	VFMADD231PS  (OFFSET+64)(SI), RE, Y14;    \
-	VFMADD132PS  (OFFSET+0)(SI), Y13, RE;     \
-	VMOVAPS      Y14, IM;                     \
-	VADDPS       (OFFSET+192)(SI), GAIN, GAIN
+// RING drives eight resonators with the sample in Y12, moves their gains on, and leaves their change in OUT.
+#define RING(OFFSET, LAST, BEFORE, GAIN, OUT) \
+	VMOVAPS     Y12, Y13;                    \
+	VFMADD231PS (OFFSET+64)(SI), BEFORE, Y13; \
+	VFMADD231PS (OFFSET+0)(SI), LAST, Y13;   \
+	VSUBPS      BEFORE, Y13, OUT;            \
+	VMOVAPS     LAST, BEFORE;                \
+	VMOVAPS     Y13, LAST;                   \
+	VADDPS      (OFFSET+192)(SI), GAIN, GAIN
 
 // func resonateVec(x, bank *float32, n int)
 TEXT ·resonateVec(SB), NOSPLIT, $0-24
@@ -365,10 +365,10 @@ TEXT ·resonateVec(SB), NOSPLIT, $0-24
 
 loop:
 	VBROADCASTSS (DI)(AX*4), Y12
-	RING(0, Y2, Y4, Y0)
-	RING(32, Y3, Y5, Y1)
-	VMULPS       Y0, Y2, Y6
-	VFMADD231PS  Y1, Y3, Y6
+	RING(0, Y2, Y4, Y0, Y6)
+	RING(32, Y3, Y5, Y1, Y7)
+	VMULPS       Y0, Y6, Y6
+	VFMADD231PS  Y1, Y7, Y6
 	SUM(Y6, X6)
 	VADDSS       X12, X6, X6
 	VMOVSS       X6, (DI)(AX*4)

@@ -301,17 +301,19 @@ loop:
 	BGT    loop
 	RET
 
-// RING turns four resonators by the sample in V24, moves their gains on, and adds what they give to V25.
-#define RING(cos, sin, gain, step, re, im) \
-	FMUL4(sin, im, 26);   \
-	FMUL4(cos, re, 27);   \
-	FMUL4(sin, re, 28);   \
-	FMUL4(cos, im, 29);   \
-	FSUB4(26, 24, 26);    \
-	FADD4(26, 27, re);    \
-	FADD4(28, 29, im);    \
-	FADD4(step, gain, gain); \
-	FMUL4(gain, re, 26);  \
+#define COPY(n, d) WORD $(0x4EA01C00 | (n)<<16 | (n)<<5 | (d))
+
+// RING drives four resonators with the sample in V24, moves their gains on, and adds what they give to V25.
+#define RING(first, second, gain, step, last, before) \
+	FMUL4(second, before, 26); \
+	FMUL4(first, last, 27);    \
+	FADD4(26, 24, 26);         \
+	FADD4(26, 27, 27);         \
+	FSUB4(before, 27, 26);     \
+	COPY(last, before);        \
+	COPY(27, last);            \
+	FADD4(step, gain, gain);   \
+	FMUL4(gain, 26, 26);       \
 	FADD4(26, 25, 25)
 
 // func resonateVec(x, bank *float32, n int)

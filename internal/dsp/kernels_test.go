@@ -25,8 +25,10 @@ func assertClose(t *testing.T, what string, n int, got, want []float32, toleranc
 	}
 }
 
+func TestKernelsMatchTheirScalarTwins(t *testing.T) { eachWidth(t, testKernels) }
+
 // Every length up to 140 covers each unrolled loop and each tail.
-func TestKernelsMatchTheirScalarTwins(t *testing.T) {
+func testKernels(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for n := range 140 {
 		a, b := noise(r, n+1)[1:], noise(r, n)
@@ -61,7 +63,7 @@ func TestKernelsMatchTheirScalarTwins(t *testing.T) {
 		var bank Bank
 		for i := range BankSize {
 			pole := cmplx.Rect(0.9, r.Float64())
-			bank.Cos[i], bank.Sin[i], bank.Gain[i], bank.Step[i] = float32(real(pole)), float32(imag(pole)), r.Float32()/10, r.Float32()/1000
+			bank.First[i], bank.Second[i], bank.Gain[i], bank.Step[i] = float32(2*real(pole)), -0.81, r.Float32()/10, r.Float32()/1000
 		}
 		twin := bank
 		copy(got, a)
@@ -132,6 +134,14 @@ func TestExp2AndLog2(t *testing.T) {
 	}
 	if Exp2(0) != 1 {
 		t.Error("Exp2(0) is not exactly 1")
+	}
+}
+
+func TestPhasor(t *testing.T) {
+	for turns := -40.0; turns < 40; turns += 0.0137 {
+		if got, want := Phasor(turns), cmplx.Rect(1, 2*math.Pi*turns); cmplx.Abs(got-want) > 1e-10 {
+			t.Fatalf("Phasor(%v) = %v, want %v", turns, got, want)
+		}
 	}
 }
 

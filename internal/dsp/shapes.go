@@ -40,7 +40,7 @@ func Hann(w []float32) []float32 {
 	return w
 }
 
-// LongestRun is the most elements that Crossfade takes at a call, and the furthest that Line counts.
+// LongestRun is the most elements that Crossfade takes at a call, and the furthest that Slope counts.
 const LongestRun = 1536
 
 // counting holds 0, 1, 2…, which is quicker to read than to convert or add up.
@@ -59,14 +59,30 @@ func Blend(dst, a, b, w []float32) {
 	}
 }
 
+// A sum with rounder has no bits after the point, and the nearest whole number in its lowest.
+const rounder = 3 << 51
+
 // Exp2 is 2 to the power x, to 9 digits and for x within ±1000, in a fraction of math.Exp2's time.
 func Exp2(x float64) float64 {
-	whole := math.Floor(x + 0.5)
-	y := (x - whole) * math.Ln2
+	whole := x + rounder
+	y := (x - (whole - rounder)) * math.Ln2
 	s := y * y
 	sum := 1 + y + s*(1.0/2+y*(1.0/6)) + s*s*(1.0/24+y*(1.0/120)+s*(1.0/720+y*(1.0/5040)+s*(1.0/40320)))
-	return sum * math.Float64frombits(uint64(int64(whole)+1023)<<52)
+	return sum * math.Float64frombits((math.Float64bits(whole)+1023)<<52)
 }
+
+// Sine is the sine of an angle in turns, to 9 digits and in a fraction of math.Sin's time.
+func Sine(turns float64) float64 {
+	halves := 2*turns + rounder
+	y := (2*turns - (halves - rounder)) * math.Pi
+	s := y * y
+	q := s * s
+	sum := 1 - s*(1.0/6) + q*(1.0/120-s*(1.0/5040)) + q*q*(1.0/362880-s*(1.0/39916800)+q*(1.0/6227020800-s*(1.0/1307674368000)))
+	return math.Float64frombits(math.Float64bits(y*sum) ^ math.Float64bits(halves)<<63)
+}
+
+// Phasor is the unit phasor at an angle in turns.
+func Phasor(turns float64) complex128 { return complex(Sine(turns+0.25), Sine(turns)) }
 
 // Ratio is the ratio of frequencies that a finite number of cents spans. Of cents above 1 Hz, it is the frequency.
 func Ratio(cents float64) float64 { return Exp2(cents * (1.0 / 1200)) }
@@ -80,13 +96,6 @@ func Log2(x float64) float64 {
 	z := (m - 1) / (m + 1)
 	s := z * z
 	return float64(whole) + z*(2/math.Ln2)*(1+s*(1.0/3)+s*s*(1.0/5+s*(1.0/7)+s*s*(1.0/9)))
-}
-
-// Line sets dst[i] to start + (first+i)·step.
-func Line(dst []float32, start, step float32, first int) {
-	for i, n := range counting[first:][:len(dst)] {
-		dst[i] = start + n*step
-	}
 }
 
 // Peak returns the greatest magnitude among finite samples, or 0 if there are none.

@@ -80,9 +80,12 @@ func (s Sinc) Read(dst, x []float32, pos, step Position) {
 		return
 	}
 	_, _ = x[pos.Whole()], x[(pos+Position(len(dst)-1)*step).Whole()+SincTaps-1]
-	if vector {
+	switch {
+	case wide:
+		resampleWide(&dst[0], &x[0], s.table, len(dst), pos, step)
+	case vector:
 		resampleVec(&dst[0], &x[0], s.table, len(dst), pos, step)
-	} else {
+	default:
 		resampleGo(dst, x, s.table, pos, step)
 	}
 }

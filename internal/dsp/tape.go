@@ -1,5 +1,7 @@
 package dsp
 
+import "unsafe"
+
 // A Tape holds the latest stretch of an endless signal in one piece, so that
 // kernels can run over any part of it. Elements are numbered from 0 as they
 // are added, and those before the first are zero.
@@ -10,13 +12,13 @@ type Tape[T any] struct {
 	keep  int
 }
 
-// roomy is the least room beyond what a tape keeps, so that a short one is seldom moved up.
-const roomy = 1024
+// roomy is the least room in bytes beyond what a tape keeps, so that a short one is seldom moved up.
+const roomy = 4096
 
 // NewTape returns a tape that always holds the last keep elements, and grows
 // by at most chunk at a time.
 func NewTape[T any](keep, chunk int) *Tape[T] {
-	t := &Tape[T]{buf: make([]T, keep+max(keep, roomy)+chunk+lanes), keep: keep}
+	t := &Tape[T]{buf: make([]T, keep+max(keep, roomy/int(unsafe.Sizeof(*new(T))))+chunk+lanes), keep: keep}
 	t.Reset()
 	return t
 }

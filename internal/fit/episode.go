@@ -10,7 +10,6 @@ import (
 
 const (
 	realShare        = 0.5 // of the episodes
-	settledWeight    = 2   // that a settled vibrato has more
 	longestConsonant = 10  // steps: a vibrato is settled still after a rest of no more
 )
 
@@ -33,15 +32,21 @@ type episode struct {
 type reading struct {
 	view         midline.View
 	swing, pitch float64 // the right answers
+	rough        float64 // the weight of its roughness
+	filtered     float64 // the jitter filter's share in it
 }
 
 // draw fills e with a whole number of batches' steps.
 func (m *material) draw(e *episode, c chance, causal bool) {
 	steps := batchSteps * int(c.pick(1, 1, 2, 2, 3, 3, 6))
-	lookAhead, bare := c.pick(0.002, 0.002, 0.002, c.within(0, 0.025), c.within(0, midline.CausalSeconds)), c.odds(0.08)
+	lookAhead, bare := c.pick(0.002, 0.002, 0.002, c.within(0, 0.025), min(c.within(0, 1.3*midline.CausalSeconds), midline.CausalSeconds)), c.odds(0.08)
 	next := m.performer(c, bare)
 	if bare && c.odds(0.7) {
 		lookAhead = 0
+	}
+	heardAt := lookAhead
+	if !causal || c.odds(0.05) {
+		heardAt = math.Inf(1)
 	}
 	e.steps, e.labels, e.readings, e.first, e.frames = e.steps[:0], e.labels[:0], e.readings[:0], e.first[:0], e.frames[:0]
 	contour, lagPhase := midline.NewContour(lookAhead), c.within(0, 2*math.Pi)
@@ -54,7 +59,8 @@ func (m *material) draw(e *episode, c chance, causal bool) {
 		}
 		f := &e.frames[i]
 		labels := cursor{e.frames, min(i, len(e.frames)-2)}
-		contour.Push(f.frame(), func(s *midline.Step) {
+		heard := e.frames.heard(i, heardAt)
+		contour.Push(heard, func(s *midline.Step) {
 			var l label
 			if causal {
 				s.Tell(lookAhead)
@@ -67,17 +73,24 @@ func (m *material) draw(e *episode, c chance, causal bool) {
 			e.steps, e.labels, e.first = append(e.steps, *s), append(e.labels, l), append(e.first, len(e.readings))
 		})
 		if causal && len(e.steps) > 0 {
-			e.read(contour, &labels, f.readingTime(lookAhead, lagPhase), float64(f.blur))
+			r := reading{rough: roughness(heard.Blur)}
+			if !bare { // a program that has only a contour has no jitter filter either
+				r.filtered = midline.FilteredShare(heard.Blur)
+			}
+			e.read(r, contour, &labels, f.readingTime(lookAhead, lagPhase), float64(f.blur))
 		}
 	}
 	e.steps = e.steps[:steps]
-	e.stressSettled()
+	e.stressSettled(causal)
 }
 
 // stressSettled gives more weight to a vibrato that has gone on for a cycle or
 // two. What is left of it there is small, and yet is what a listener dwells on.
-func (e *episode) stressSettled() {
-	cycles, broken := 0.0, 0
+func (e *episode) stressSettled(causal bool) {
+	cycles, broken, settledWeight := 0.0, 0, 2.0
+	if causal { // whose first cycles would otherwise rule the loss
+		settledWeight = 6
+	}
 	for i := range e.labels {
 		l := &e.labels[i]
 		if broken++; l.held == 1 {
@@ -103,8 +116,7 @@ func (f *frame) readingTime(lookAhead, lagPhase float64) float64 {
 	return t + hop/2 + period/2 + early - (period+2*early)*(1+math.Sin(2*t+lagPhase))/2
 }
 
-func (e *episode) read(contour *midline.Contour, labels *cursor, t, blur float64) {
-	var r reading
+func (e *episode) read(r reading, contour *midline.Contour, labels *cursor, t, blur float64) {
 	if !contour.View(t, &r.view) || !r.view.Stepped {
 		return
 	}
@@ -170,9 +182,10 @@ func (t take) vary(c chance, v variation) {
 			}
 		}
 		if v.bare {
-			f.age, f.levelDB, f.noise, f.blur = 0, 0, 0, 0
+			f.age, f.levelDB, f.noise, f.blur, f.latest = 0, 0, 0, 0, latest{}
 		}
 		f.cents, f.swing, f.extent = f.cents+float32(v.widen-1)*f.swing, float32(v.widen)*f.swing, float32(v.widen)*f.extent
+		f.latest.surprise *= float32(v.widen)
 		if since := float64(f.time) - began; v.steps && f.held == 1 && since > 0.4 && c.odds(0.006) {
 			moved += step
 			step, began, glide = math.Copysign(c.pick(100, 100, 200, 200, 300, 400), c.within(-300, 300)-moved), float64(f.time), c.within(0.06, 0.16)
@@ -186,6 +199,7 @@ func (t take) vary(c chance, v variation) {
 		}
 		if v.mirror {
 			f.cents, f.swing = max(float32(2*axis)-f.cents, float32(pitch.Cents(pitch.Auto.Low))), -f.swing
+			f.latest.surprise *= -1
 		}
 	}
 }

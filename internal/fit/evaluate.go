@@ -14,15 +14,22 @@ import (
 // follow returns the swing that a follower removes from a take, every scoreStep.
 func follow(f midline.Follower, frames take, lookAhead float64, n int) []float64 {
 	swings := make([]float64, n)
+	var jitter midline.JitterFilter
 	next, lastTime, lastSwing := 0, -1.0, 0.0
 	for i, end := 0, frames[len(frames)-1]; next < n; i++ {
 		fr := frame{time: end.time + float32(i+1-len(frames))*scoreStep, cents: float32(math.NaN())}
+		heard := fr.frame()
 		if i < len(frames) {
-			fr = frames[i]
+			fr, heard = frames[i], frames.heard(i, lookAhead)
 		}
-		f.Push(fr.frame())
+		f.Push(heard)
 		t := fr.readingTime(lookAhead, 0)
-		swing := f.Read(t).Swing
+		var r midline.Reading
+		f.Read(t, &r)
+		swing := r.Swing
+		if lookAhead < midline.SmootherSeconds {
+			swing += midline.FilteredShare(heard.Blur) * (jitter.Next(swing, !math.IsNaN(r.Cents)) - swing)
+		}
 		for ; next < n && float64(next)*scoreStep <= t; next++ {
 			swings[next] = swing + (lastSwing-swing)*(t-float64(next)*scoreStep)/max(t-lastTime, 1e-6)
 		}
@@ -102,7 +109,7 @@ func quantile(x []float64, share float64) float64 {
 // report prints how well the weights do on a corpus, at several look-aheads.
 func report(w io.Writer, c corpus, weights [len(models)][]float32) {
 	fmt.Fprintln(w, "look-ahead   dB removed: settled  whole  brief   cents moved elsewhere: median  worst")
-	for _, lookAhead := range []float64{0.002, 0.01, 0.05, 0.2, 0.9} {
+	for _, lookAhead := range []float64{0.002, 0.01, 0.05, 0.2, 0.3, 0.9} {
 		var f figures
 		for _, name := range c.performers() {
 			for _, r := range c[name] {

@@ -98,14 +98,10 @@ func (n *network) forward(x []float32) {
 			l.recur()
 			continue
 		}
-		for row := range batchRows {
-			copy(l.out[row*l.Out:], bias)
-		}
+		clear(l.out)
 		addProduct(l.out, newMatrix(l.in, l.In), newMatrix(input, l.Out))
-		if l.Kind == midline.Rectified {
-			for i, v := range l.out {
-				l.out[i] = midline.Rectify(v)
-			}
+		for row := range slices.Chunk(l.out, l.Out) {
+			dsp.Offset(row, row, bias, l.Kind == midline.Rectified)
 		}
 	}
 }
@@ -134,7 +130,7 @@ func (l *layer) recur() {
 		addProduct(fedBack, newMatrix(before, n), newMatrix(state, width))
 		for lane := range lanes {
 			sums := gates[lane*width:][:width]
-			midline.Gate(last[lane*n:][:n], before[lane*n:][:n], sums, sums, bias, fedBack[lane*width:][:width])
+			dsp.Gate(last[lane*n:][:n], before[lane*n:][:n], sums, sums, bias, fedBack[lane*width:][:width])
 		}
 	}
 	copy(l.carried, last)
@@ -187,7 +183,7 @@ func (l *layer) unwind() {
 	}
 }
 
-// unwindGate differentiates [midline.Gate]. dState comes with the gradient from the later steps, and leaves with that for the earlier.
+// unwindGate differentiates [dsp.Gate]. dState comes with the gradient from the later steps, and leaves with that for the earlier.
 func unwindGate(dState, dOut, state, gates, fedBack []float32) {
 	n := len(dState)
 	reset, update, proposal := gates[:n], gates[n:][:n], gates[2*n:][:n]

@@ -45,8 +45,13 @@ func (s score) at(t float64) label {
 type frame struct {
 	time, age                   float32
 	cents, levelDB, noise, blur float32
+	latest                      latest
 	label
 }
+
+// latest describes a frame's latest periods. Their pitch is kept as a surprise, the cents by
+// which it is off the frames' own at that time, so that it follows any change made to the frames.
+type latest struct{ later, surprise, blur float32 }
 
 func (f *frame) frame() midline.Frame {
 	return midline.Frame{Time: float64(f.time), Cents: float64(f.cents), LevelDB: float64(f.levelDB), Noise: float64(f.noise), Blur: float64(f.blur)}
@@ -58,18 +63,44 @@ type take []frame
 // track returns a take with no labels.
 func track(samples []float32, sampleRate int) take {
 	tracker := pitch.NewTracker(sampleRate, pitch.Auto)
+	tracker.MeasureLatest()
 	frames := make(take, 0, len(samples)/tracker.Hop())
 	for end := tracker.Hop(); end <= len(samples); end += tracker.Hop() {
 		e := tracker.Next(samples[end-tracker.Hop() : end])
 		f := frame{time: float32(float64(end)/float64(sampleRate) - e.Age), age: float32(e.Age), cents: float32(math.NaN())}
 		if e.Hz > 0 {
 			f.cents, f.levelDB, f.noise, f.blur = float32(pitch.Cents(e.Hz)), float32(pitch.LevelDB(e.Power)), float32(1-e.Clarity), float32(e.Window)
+			f.latest = latest{float32(-e.Latest.Age), float32(e.Latest.Cents), float32(1 + e.Latest.Window/e.Window)}
 		}
 		if len(frames) == 0 || f.time > frames[len(frames)-1].time {
 			frames = append(frames, f)
 		}
 	}
+	for i := range frames {
+		frames[i].latest.surprise -= frames.rise(i)
+	}
 	return frames
+}
+
+// rise is how far the pitch goes from frame i to the time of its latest periods, or 0 if it breaks off.
+func (t take) rise(i int) float32 {
+	const leap = 100 // cents from one frame to the next
+	time := t[i].time + t[i].latest.later
+	for j := i + 1; j < len(t) && math.Abs(float64(t[j].cents-t[j-1].cents)) < leap; j++ {
+		if a, b := &t[j-1], &t[j]; b.time >= time && b.time > a.time {
+			return a.cents + (b.cents-a.cents)*(time-a.time)/(b.time-a.time) - t[i].cents
+		}
+	}
+	return 0
+}
+
+// heard returns frame i as the engine would hand it to a follower with a look-ahead.
+func (t take) heard(i int, lookAhead float64) midline.Frame {
+	f, l := t[i].frame(), t[i].latest
+	if lookAhead < midline.PredictedSeconds && l.later != 0 {
+		f.Time, f.Cents, f.Blur = f.Time+float64(l.later), f.Cents+float64(t.rise(i)+l.surprise), f.Blur*float64(l.blur)
+	}
+	return f
 }
 
 // labelled gives each frame its label. On a held note, whatever a room or the tracker adds to the swing is to go with it.

@@ -1,10 +1,6 @@
 package pitch
 
-import (
-	"math"
-
-	"github.com/vibfx/vibfx/internal/dsp"
-)
+import "github.com/vibfx/vibfx/internal/dsp"
 
 // Sound below this is dropped, so that no denormal ever slows a filter.
 const negligible = 1e-12
@@ -39,47 +35,7 @@ func (b *band) size(hop, keep int) {
 
 // take adds the last n samples of source, and returns what they became.
 func (b *band) take(source *dsp.Tape[float32], n int) []float32 {
-	x, out := source.Last(n+len(b.lowPass)-1), b.tape.Grow(n/b.factor)
-	if b.factor > 4 {
-		for i := range out {
-			out[i] = dsp.Dot(b.lowPass, x[(i+1)*b.factor-1:])
-		}
-		return out
-	}
-	// Filtering every sample in one call is quicker than a call for each one kept.
-	dsp.Correlate(b.filtered, x, b.lowPass)
-	kept := b.filtered[b.factor-1:]
-	for i := range out {
-		out[i] = kept[i*b.factor]
-	}
+	out := b.tape.Grow(n / b.factor)
+	dsp.Decimate(out, source.Last(n+len(b.lowPass)-1), b.lowPass, b.filtered, b.factor)
 	return out
-}
-
-// A highPass takes out an offset and some of the rumble.
-type highPass struct{ pole, in, out float32 }
-
-func newHighPass(rate, cornerHz float64) highPass {
-	return highPass{pole: float32(math.Exp(-2 * math.Pi * cornerHz / rate))}
-}
-
-func (h *highPass) filter(x []float32) {
-	in, y, pole := h.in, h.out, h.pole
-	square, cube, fourth := pole*pole, pole*pole*pole, pole*pole*pole*pole
-	for ; len(x) >= 4; x = x[4:] { // four at a time, so that only one step in four waits for the last
-		a := x[0] - in
-		b := x[1] - x[0] + pole*a
-		c := x[2] - x[1] + pole*b
-		d := x[3] - x[2] + pole*c
-		in, x[0], x[1], x[2] = x[3], a+pole*y, b+square*y, c+cube*y
-		y = d + fourth*y
-		x[3] = y
-	}
-	for i, v := range x {
-		in, y = v, v-in+pole*y
-		x[i] = y
-	}
-	if -negligible < y && y < negligible {
-		y = 0
-	}
-	h.in, h.out = in, y
 }

@@ -2,6 +2,7 @@ package pitch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vibfx/vibfx/internal/dsp"
 )
@@ -27,6 +28,7 @@ const (
 type match struct {
 	period, clarity, power float64
 	age, variance          float64
+	latest                 Latest
 }
 
 // A refiner climbs to the nearest peak of the correlation between the latest
@@ -40,8 +42,9 @@ type refiner struct {
 	lengths           []int       // without the zeros that pad each to whole vectors
 	sharpness         float64     // of the last peak: 2-2cos ω at the sound's mean frequency
 	chosen            int
+	withLatest        bool
 
-	weighted, earlier, squared []float32
+	weighted, earlier, flat []float32
 }
 
 func newRefiner(b *band, shortest, longest float64) *refiner {
@@ -57,7 +60,7 @@ func newRefiner(b *band, shortest, longest float64) *refiner {
 		r.windows, all = append(r.windows, all[:padded]), all[padded:]
 	}
 	n = dsp.Padded(dsp.Padded(n) + 2)
-	r.weighted, r.earlier, r.squared = make([]float32, n), make([]float32, n), make([]float32, n)
+	r.weighted, r.earlier, r.flat = make([]float32, n), make([]float32, n), slices.Repeat([]float32{1}, n)
 	return r
 }
 
@@ -88,48 +91,51 @@ func (r *refiner) match(guess float64) match {
 	w := r.window(guess)
 	x := r.tape.Last(r.reach())
 	start := len(x) - len(w)
-	weighted, squared := r.weighted[:len(w)], r.squared[:dsp.Padded(len(w)+2)]
-	dsp.Mul(weighted, w, x[start:])
-	power := float64(dsp.Dot(weighted, x[start:]))
-	if power < silence {
-		return match{}
-	}
-
 	periods := math.Ceil(max(refineLagSeconds*r.rate, dsp.SincTaps/2+refineTries+2) / guess)
-	lag, clarity, before := periods*guess, 0.0, 0.0
+	lag, offset, clarity := periods*guess, 0.0, 0.0
+	var sums dsp.Match
+	var earlier []float32
 	for range refineTries {
-		earlier, enough := r.earlier[:len(squared)], refineClose
+		enough := refineClose
 		if r.sharpness < bluntSharpness {
 			lag, enough = math.Round(lag), 0.7
-			earlier = x[start-1-int(lag):][:len(squared)]
+			earlier = x[start-1-int(lag):]
 		} else {
-			r.sinc.Read(earlier[:len(w)+2], x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
+			earlier = r.earlier[:len(w)+2]
+			r.sinc.Read(earlier, x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
 		}
-		dsp.Mul(squared, earlier, earlier)
-		products, energies := dsp.Dot3(weighted, earlier), dsp.Dot3(w, squared)
-		var c [3]float64 // at a sample more lag, this lag, and a sample less
-		for i := range c {
-			c[i] = float64(products[i]) / math.Sqrt(power*(float64(energies[i])+silence*1e-3))
+		if sums.Measure(w, x[start:], earlier, r.weighted); sums.Power < silence {
+			return match{}
 		}
-		before = float64(energies[1])
-		var offset float64
-		offset, clarity = vertex(c[2], c[1], c[0])
-		lag += offset
-		r.sharpness = 2*c[1] - c[0] - c[2]
-		if math.Abs(offset) < enough {
+		less, at, more := likeness(&sums)
+		offset, clarity = vertex(less, at, more)
+		if lag, r.sharpness = lag+offset, 2*at-less-more; math.Abs(offset) < enough {
 			break
 		}
 	}
+	power, before := float64(sums.Power), float64(sums.Energies[1])
 	period := lag / periods
 	if period < r.shortest || period > r.longest {
 		return match{power: power}
 	}
 	n := float64(r.lengths[r.chosen]) / r.rate
-	return match{
+	m := match{
 		period: period / r.rate, clarity: min(1, clarity), power: (power + before) / 2,
 		age:      (n+lag/r.rate)/2 + r.delay,
 		variance: hannVariance * n * n,
 	}
+	if r.withLatest && clarity > latestBlurred {
+		m.latest = r.latest(&m, x[start:], earlier, lag, offset)
+	}
+	return m
+}
+
+// likeness returns the normalised correlation at a sample less lag than a match's, at that lag, and at a sample more.
+func likeness(m *dsp.Match) (less, at, more float64) {
+	normalised := func(i int) float64 {
+		return float64(m.Products[i]) / math.Sqrt((float64(m.Power)+silence*1e-3)*(float64(m.Energies[i])+silence*1e-3))
+	}
+	return normalised(2), normalised(1), normalised(0)
 }
 
 // subdivided is whether the sound that m was just measured on repeats as well at a

@@ -62,6 +62,7 @@ type Estimate struct {
 	Power   float64 // mean square over whole periods
 	Age     float64 // seconds from the centre of what was measured to the end of the input
 	Window  float64 // variance in s² of the window over which periods were averaged
+	Latest  Latest  // zero unless the Tracker was told to [Tracker.MeasureLatest]
 
 	Rivals float64 // share of the power that is in other notes than this one, as far as is known
 	Chord  bool    // Hz is 0 because several notes sound together,
@@ -73,7 +74,7 @@ type Estimate struct {
 // from hop to hop. It allocates nothing after NewTracker.
 type Tracker struct {
 	input        *dsp.Tape[float32]
-	highPass     highPass
+	highPass     dsp.HighPass // takes out an offset and some of the rumble
 	wide, narrow *refiner
 	search       *search
 	residual     *residual
@@ -103,7 +104,7 @@ func NewTracker(sampleRate int, r Range) *Tracker {
 	shortest, longest := max(1/(r.High*rangeSlack), 2.2/narrow.rate), max(rangeSlack/r.Low, 4/narrow.rate)
 	hop := int(math.Round(hopSeconds * narrow.rate))
 	t := &Tracker{
-		highPass: newHighPass(wide.rate, rumble*min(r.Low, Auto.Low)),
+		highPass: dsp.NewHighPass(rumble * min(r.Low, Auto.Low) / wide.rate),
 		wide:     newRefiner(wide, shortest, longest),
 		narrow:   newRefiner(narrow, shortest, longest),
 		search:   newSearch(narrow, shortest, longest),
@@ -116,6 +117,9 @@ func NewTracker(sampleRate int, r Range) *Tracker {
 	return t
 }
 
+// MeasureLatest makes each estimate from now on tell of the latest periods too.
+func (t *Tracker) MeasureLatest() { t.wide.withLatest, t.narrow.withLatest = true, true }
+
 // Hop returns the number of samples that Next takes.
 func (t *Tracker) Hop() int { return t.hop }
 
@@ -126,7 +130,7 @@ func (t *Tracker) Reset() {
 	t.narrow.reset()
 	t.residual.reset()
 	t.above, t.lost, t.lostHops, t.noise, t.led = false, 0, 0, 0, 0
-	t.highPass = highPass{pole: t.highPass.pole}
+	t.highPass.Reset()
 	t.search.clarity, t.searchedPower = 0, 0
 	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
 }
@@ -172,7 +176,7 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	if t.noise += noiseShare * (1 - now.clarity - t.noise); t.noise > 1-clearClarity {
 		t.lost = now.period
 	}
-	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance}
+	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance, Latest: now.latest}
 	if now.clarity < clearClarity {
 		tonality := t.residual.tonality(t.hop/(t.wide.factor*t.narrow.factor), now.period)
 		e.Rivals = (1 - now.clarity) * dsp.Ramp(tonality, breathTonality, noteTonality)
@@ -204,7 +208,7 @@ func (t *Tracker) take(samples []float32) {
 		clear(input)
 	}
 	wide := t.wide.take(t.input, t.hop)
-	t.highPass.filter(wide)
+	t.highPass.Filter(wide)
 	t.narrow.take(t.wide.tape, len(wide))
 }
 

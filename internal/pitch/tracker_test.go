@@ -108,3 +108,31 @@ func FuzzParseRange(f *testing.F) {
 		}
 	})
 }
+
+func TestTheLatestPeriodsAreYoungerAndOnTime(t *testing.T) {
+	const sampleRate = 48000
+	for _, hz := range []float64{110, 220, 440, 1500} {
+		v := synth.Voice{Pitch: synth.Vibrato(hz, 6, 100), Timbre: synth.Tone(1, 0.5)}
+		x, tracker := v.Render(sampleRate, 0.6), pitch.NewTracker(sampleRate, pitch.Auto)
+		tracker.MeasureLatest()
+		var squares, along, slopes float64
+		for end := tracker.Hop(); end <= len(x)-sampleRate/10; end += tracker.Hop() {
+			e := tracker.Next(x[end-tracker.Hop() : end])
+			if end < sampleRate/10 {
+				continue
+			}
+			if e.Latest.Age > -0.0015 {
+				t.Fatalf("%.0f Hz, at frame %d: only %.1f ms younger", hz, end, -1000*e.Latest.Age)
+			}
+			at := float64(end)/sampleRate - e.Age - e.Latest.Age
+			want := pitch.Cents(v.Pitch(at))
+			off, slope := pitch.Cents(e.Hz)+e.Latest.Cents-want, pitch.Cents(v.Pitch(at+0.001))-want
+			squares, along, slopes = squares+off*off, along+off*slope, slopes+slope*slope
+		}
+		// A period's pitch is that of its steepest part, wherever in the period that lies, so a low note's ripples.
+		ripple, period := math.Sqrt(squares/slopes), 1000/hz
+		if early := along / slopes; !(math.Abs(early) < 0.3 && ripple < 0.3+period/4) {
+			t.Errorf("%.0f Hz: the pitch is that of %.2f ms later, give or take %.2f", hz, early, ripple)
+		}
+	}
+}

@@ -19,28 +19,30 @@ const (
 
 const (
 	// Terms is the number of terms from which the pitch is extrapolated.
-	Terms = 2*len(slopeTicks) + 1
+	Terms = 2*len(slopes{}) + 1
 
-	// CausalSeconds is the look-ahead up to which the causal network is fitted.
+	// CausalSeconds is the most look-ahead that the causal network makes use of.
 	CausalSeconds = 0.06
 
+	// PredictedSeconds is the look-ahead under which the pitch to be read has not been measured yet. The
+	// network is fitted there to frames of the latest periods, as well as to smoother and older ones.
+	PredictedSeconds = 0.015
+
+	usualAge        = 0.01  // by which the last frame falls short of the look-ahead
 	beyondSeconds   = 0.007 // where there are frames after the time asked for, those this far on are used
 	furthestSeconds = 0.04  // no extrapolation reaches further: a quarter of a cycle
 
 	// A sigmoid never gets to 0 or 1. Under the first share the sound is left exactly as it is, and from the second all the swing goes.
-	leastShare, fullShare = 0.08, 0.965
+	leastShare, fullShare = 0.11, 0.965
 )
-
-// slopeTicks are the spans over which the pitch's slope is taken.
-var slopeTicks = [...]float64{1, 2, 4, 7, 12}
 
 // A View is what is known of the pitch at a time. An estimate is always some ms
 // old, and a correction that is 10 ms late leaves a third of the vibrato.
 type View struct {
-	Cents   float64                  // the estimate to go on from
-	Reach   float64                  // steps from it to the time
-	Slopes  [len(slopeTicks)]float64 // cents a step, up to it
-	Stepped bool                     // the network has seen this run of pitch
+	Cents   float64 // the estimate to go on from
+	Reach   float64 // steps from it to the time
+	Slopes  slopes  // up to it
+	Stepped bool    // the network has seen this run of pitch
 	tick    *tick
 }
 
@@ -55,13 +57,14 @@ func (c *Contour) View(t float64, v *View) bool {
 		i++
 	}
 	from := min(t+beyondSeconds, float64(i)*tickSeconds)
-	if v.Cents = c.within(from, i); i+1 == c.ticks.End() && t+beyondSeconds > c.last.Time && !math.IsNaN(c.last.Cents) {
-		from, v.Cents = c.last.Time, c.last.Cents
+	if i+1 == c.ticks.End() && t+beyondSeconds > c.last.Time && !math.IsNaN(c.last.Cents) {
+		from, v.Cents, v.Slopes = c.last.Time, c.last.Cents, c.slopes
+	} else {
+		before, after, share := c.around(from, i)
+		v.Cents, v.Slopes = before.cents+share*(after.cents-before.cents), before.slopes
+		v.Slopes.towards(&after.slopes, share)
 	}
 	v.Reach = dsp.Clamp(t-from, -beyondSeconds, furthestSeconds) * (1 / StepSeconds)
-	for k, span := range slopeTicks {
-		v.Slopes[k] = (v.Cents - c.within(from-span*tickSeconds, i)) * (ticksPerStep / span)
-	}
 	v.Stepped = c.extractor.run > 0 || i+1 < c.ticks.End()
 	return true
 }
@@ -110,27 +113,37 @@ func (d *Decision) Next(s *Step, out []float32) {
 // Last is the centre that was chosen before a step, in cents from its pitch.
 func (d *Decision) Last(s *Step) float64 { return dsp.Clamp(d.Centre-s.Cents, -MostSwing, MostSwing) }
 
-// Pitch extrapolates a view, given its terms.
-func (d *Decision) Pitch(v *View, terms *[Terms]float64) float64 {
-	cents := v.Cents
-	for i, term := range terms {
-		cents += d.terms[i] * term
+// Pitch extrapolates a view: it is the view's pitch, and its Terms times the network's weights.
+func (d *Decision) Pitch(v *View) float64 {
+	var still, reaching float64
+	for k, slope := range &v.Slopes {
+		still, reaching = still+d.terms[2*k]*slope, reaching+d.terms[2*k+1]*slope
 	}
-	return cents
+	return v.Cents + d.terms[Terms-1]*v.Bend()*dsp.Clamp(d.Centre-v.Cents, -MostSwing, MostSwing) + still/4 + reaching*v.Reach/2
 }
 
-// Causal follows a performance with little or no look-ahead.
+// An opinion is all that the causal network has made of a step.
+type opinion struct {
+	Decision
+	Verdict
+}
+
+// Causal follows a performance with little or no look-ahead. With more than it is
+// fitted to, it reads by the opinions that it had that long after the reading.
 type Causal struct {
 	contour   *Contour
 	layers    []layer
 	lookAhead float64
-	decision  Decision
-	verdict   Verdict
+	opinions  *dsp.Tape[opinion]
 }
 
-// NewCausal returns a follower whose frames run up to [CausalSeconds] ahead of its readings.
+// NewCausal returns a follower whose frames run about lookAhead seconds ahead of its readings.
 func NewCausal(weights []float32, lookAhead float64) *Causal {
-	return &Causal{contour: NewContour(lookAhead), layers: newLayers(CausalNetwork, weights), lookAhead: lookAhead}
+	contour := NewContour(lookAhead)
+	return &Causal{
+		contour: contour, layers: newLayers(CausalNetwork, weights), lookAhead: lookAhead,
+		opinions: dsp.NewTape[opinion](int(contour.keep)/ticksPerStep, 1),
+	}
 }
 
 // Reset forgets the performance and the performer.
@@ -139,7 +152,7 @@ func (c *Causal) Reset() {
 	for i := range c.layers {
 		clear(c.layers[i].out)
 	}
-	c.decision, c.verdict = Decision{}, Verdict{}
+	c.opinions.Reset()
 }
 
 // Push adds a frame.
@@ -149,27 +162,32 @@ func (c *Causal) Push(f Frame) { c.contour.Push(f, c.step) }
 func (s *Step) Tell(lookAhead float64) { s.Features[Inputs-1] = float32(2 * lookAhead / CausalSeconds) }
 
 func (c *Causal) step(s *Step) {
-	s.Tell(c.lookAhead)
+	s.Tell(min(c.lookAhead, CausalSeconds))
 	out := run(c.layers, s.Features[:])
-	c.decision.Next(s, out)
-	c.verdict = NewVerdict(out)
+	c.opinions.Grow(1)
+	o := c.opinions.Last(2)
+	o[1].Centre, o[1].Verdict = o[0].Centre, NewVerdict(out)
+	o[1].Next(s, out)
 }
 
-// Read returns the reading at a time near the last frame's, less the look-ahead.
-func (c *Causal) Read(t float64) Reading {
+// Read sets r to the reading at a time near the last frame's, less the look-ahead.
+func (c *Causal) Read(t float64, r *Reading) {
 	var v View
 	if !c.contour.View(t, &v) {
-		return Reading{Cents: math.NaN()}
+		*r = Reading{Cents: math.NaN()}
+		return
 	}
-	r := Reading{Cents: v.Cents - v.tick.shift, LevelDB: v.tick.levelDB}
+	r.Cents, r.LevelDB, r.Swing, r.Verdict = v.Cents-v.tick.shift, v.tick.levelDB, 0, Verdict{}
 	if last := &c.contour.last; t > last.Time {
 		r.LevelDB = last.LevelDB
 	}
-	if d := &c.decision; v.Stepped {
-		terms := v.Terms(d.Centre)
-		ahead := dsp.Clamp(d.Pitch(&v, &terms)-v.Cents, -MostSwing, MostSwing)
+	if step := c.opinions.End() - 1; v.Stepped {
+		if c.lookAhead > CausalSeconds {
+			step = c.contour.ticks.At(c.contour.nearest(t + CausalSeconds - usualAge)).step
+		}
+		d := c.opinions.At(step)
+		ahead := dsp.Clamp(d.Pitch(&v)-v.Cents, -MostSwing, MostSwing)
 		share := dsp.Clamp((d.Share-leastShare)*(1/(fullShare-leastShare)), 0, 1)
-		r.Cents, r.Swing, r.Verdict = r.Cents+ahead, share*dsp.Clamp(v.Cents+ahead-d.Centre, -MostSwing, MostSwing), c.verdict
+		r.Cents, r.Swing, r.Verdict = r.Cents+ahead, share*dsp.Clamp(v.Cents+ahead-d.Centre, -MostSwing, MostSwing), d.Verdict
 	}
-	return r
 }

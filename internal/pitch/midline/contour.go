@@ -3,8 +3,8 @@
 // The melody is the line halfway between the maxima and the minima (Rossignol et
 // al., 1999). That can be drawn only after the event, and only on an even vibrato,
 // so two small recurrent networks (Cho et al., 2014) are fitted to predict it;
-// internal/fit does the fitting. Neither gives a pitch itself. With no look-ahead,
-// [Causal] weighs several running estimates of the centre. With some, [Smoother]
+// internal/fit does the fitting. Neither gives a pitch itself. With little look-ahead,
+// [Causal] weighs several running estimates of the centre. With more, [Smoother]
 // sets the stiffness of a line that is then fitted by least squares.
 //
 // Pitch is in cents above any fixed reference, and time in seconds.
@@ -45,6 +45,7 @@ type tick struct {
 	cents                float64 // with shift added
 	shift                float64 // undoes the tracker's slips, and so keeps the contour in one piece
 	levelDB, noise, blur float64
+	slopes               slopes
 	run                  int64 // ticks for which there has been a pitch, this one included
 	step                 int64 // the latest when this tick was made
 }
@@ -55,6 +56,7 @@ type Contour struct {
 	keep  int64
 
 	last      Frame   // with shift added
+	slopes    slopes  // at its time
 	pitched   Frame   // the last that had a pitch
 	shift     float64 // the present tick.shift
 	steps     int64
@@ -83,16 +85,21 @@ func (c *Contour) Push(f Frame, take func(*Step)) {
 	}
 	f.Cents = c.unslip(f)
 	joined, perSecond := math.Abs(f.Cents-c.last.Cents) < leapCents, 1/(f.Time-c.last.Time)
+	before := c.slopes
+	if c.slopes.next(f.Cents-c.last.Cents, f.Time-c.last.Time); !joined {
+		c.slopes = slopes{}
+	}
 	for i := c.ticks.End(); float64(i)*tickSeconds <= f.Time; i++ {
-		t := *c.ticks.At(i - 1)
+		t := &c.ticks.Grow(1)[0]
+		*t = *c.ticks.At(i - 1)
 		if t.run, t.step = t.run+1, c.steps-1; joined {
 			back := (f.Time - float64(i)*tickSeconds) * perSecond
 			t.cents, t.levelDB = f.Cents+back*(c.last.Cents-f.Cents), f.LevelDB+back*(c.last.LevelDB-f.LevelDB)
-			t.shift, t.noise, t.blur = c.shift, f.Noise, f.Blur
+			t.shift, t.noise, t.blur, t.slopes = c.shift, f.Noise, f.Blur, c.slopes
+			t.slopes.towards(&before, back)
 		} else {
 			t.run = 0
 		}
-		c.ticks.Add(t)
 		if i%ticksPerStep == 1 && c.extractor.next(c.ticks.Last(ticksPerStep)) { // the middle one of them is on the step
 			c.steps++
 			c.extractor.step.Time = float64(i-1) * tickSeconds
@@ -134,17 +141,16 @@ func (c *Contour) nearest(t float64) int64 {
 	return end - 1
 }
 
-// within returns the pitch at a time, or at the nearer end of the run that tick i is in, up to that tick.
-func (c *Contour) within(t float64, i int64) float64 {
-	ticks := c.ticks.From(max(i+1-c.ticks.At(i).run, c.ticks.End()-c.keep))
-	last := len(ticks) - int(c.ticks.End()-i)
-	at := t*(1/tickSeconds) - float64(i) + float64(last)
-	if !(at > 0) {
-		return ticks[0].cents
+// around returns the ticks on each side of a time and the share of the way from one to the other, within
+// the run that tick i is in and up to that tick. Beyond its ends, both are the nearer end.
+func (c *Contour) around(t float64, i int64) (before, after *tick, share float64) {
+	first, at := max(i+1-c.ticks.At(i).run, c.ticks.End()-c.keep), t*(1/tickSeconds)
+	switch {
+	case !(at > float64(first)):
+		i = first
+	case at < float64(i):
+		i = int64(at)
+		return c.ticks.At(i), c.ticks.At(i + 1), at - float64(i)
 	}
-	if at >= float64(last) {
-		return ticks[last].cents
-	}
-	j := int(at)
-	return ticks[j].cents + (at-float64(j))*(ticks[j+1].cents-ticks[j].cents)
+	return c.ticks.At(i), c.ticks.At(i), 0
 }

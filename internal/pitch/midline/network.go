@@ -1,10 +1,6 @@
 package midline
 
-import (
-	"math"
-
-	"github.com/vibfx/vibfx/internal/dsp"
-)
+import "github.com/vibfx/vibfx/internal/dsp"
 
 // A Kind is what a layer does after its matrix.
 type Kind int
@@ -50,8 +46,8 @@ func (s Shape) Split(weights []float32) (input, bias, state []float32) {
 // A layer runs one step at a time.
 type layer struct {
 	Shape
-	input, bias, state []float32
-	sums, fedBack, out []float32
+	input, state             dsp.Matrix
+	bias, sums, fedBack, out []float32
 }
 
 func newLayers(shapes []Shape, weights []float32) []layer {
@@ -59,7 +55,8 @@ func newLayers(shapes []Shape, weights []float32) []layer {
 	for i, s := range shapes {
 		l := &layers[i]
 		l.Shape, l.sums, l.fedBack, l.out = s, make([]float32, s.Width()), make([]float32, s.Width()), make([]float32, s.Out)
-		l.input, l.bias, l.state = s.Split(weights)
+		input, bias, state := s.Split(weights)
+		l.input, l.bias, l.state = dsp.NewMatrix(input, s.Width()), bias, dsp.NewMatrix(state, s.Width())
 		weights = weights[s.Size():]
 	}
 	return layers
@@ -69,7 +66,7 @@ func newLayers(shapes []Shape, weights []float32) []layer {
 func run(layers []layer, x []float32) []float32 {
 	for i := range layers {
 		l := &layers[i]
-		dsp.MatVec(l.sums, l.input, x, len(l.sums))
+		l.input.Times(l.sums, x)
 		x = l.finish(l.sums)
 	}
 	return x
@@ -78,42 +75,10 @@ func run(layers []layer, x []float32) []float32 {
 // finish returns the layer's output, given the product of its input and its matrix.
 func (l *layer) finish(sums []float32) []float32 {
 	if l.Recurrent() {
-		dsp.MatVec(l.fedBack, l.state, l.out, len(l.fedBack))
-		Gate(l.out, l.out, l.sums, sums, l.bias, l.fedBack)
-		return l.out
-	}
-	sums, bias := sums[:len(l.out)], l.bias[:len(l.out)]
-	for i := range l.out {
-		if l.out[i] = sums[i] + bias[i]; l.Kind == Rectified {
-			l.out[i] = Rectify(l.out[i])
-		}
+		l.state.Times(l.fedBack, l.out)
+		dsp.Gate(l.out, l.out, l.sums, sums, l.bias, l.fedBack)
+	} else {
+		dsp.Offset(l.out, sums, l.bias, l.Kind == Rectified)
 	}
 	return l.out
-}
-
-// Rectify is x or 0, whichever is more, with no branch to mispredict.
-func Rectify(x float32) float32 {
-	bits := math.Float32bits(x)
-	return math.Float32frombits(bits &^ uint32(int32(bits)>>31))
-}
-
-// Gate takes a recurrent layer from one state to the next, given the products of
-// its two matrices. It leaves in gates, which may be sums, the tanh of the reset
-// gate, of the update gate and of the proposal.
-func Gate(next, state, gates, sums, bias, fedBack []float32) {
-	n := len(state)
-	both := gates[:2*n]
-	for i, v := range fedBack[:len(both)] {
-		both[i] = v + sums[i] + bias[i]
-	}
-	dsp.Tanh(both)
-	reset, update, proposal := gates[:n], gates[n:][:n], gates[2*n:][:n]
-	sums, bias, fedBack, next = sums[2*n:][:n], bias[2*n:][:n], fedBack[2*n:][:n], next[:n]
-	for i, r := range reset {
-		proposal[i] = sums[i] + bias[i] + (0.5+0.5*r)*fedBack[i]
-	}
-	dsp.Tanh(proposal)
-	for i, p := range proposal {
-		next[i] = p + (0.5+0.5*update[i])*(state[i]-p)
-	}
 }

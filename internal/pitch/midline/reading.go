@@ -9,13 +9,16 @@ import (
 // A Follower is a [Causal] or a [Smoother].
 type Follower interface {
 	Push(Frame)
-	Read(t float64) Reading
+	Read(t float64, r *Reading)
 	Reset()
 }
 
+// SmootherSeconds is the look-ahead from which a [Smoother] removes more: a cycle and a half of a vibrato.
+const SmootherSeconds = 0.25
+
 // NewFollower returns the better of the two for a look-ahead in seconds, given each one's weights.
 func NewFollower(causal, smoother []float32, lookAhead float64) Follower {
-	if lookAhead <= CausalSeconds {
+	if lookAhead < SmootherSeconds {
 		return NewCausal(causal, lookAhead)
 	}
 	return NewSmoother(smoother, lookAhead)

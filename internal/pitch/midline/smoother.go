@@ -78,7 +78,7 @@ func (s *Smoother) Push(f Frame) { s.contour.Push(f, s.step) }
 
 func (s *Smoother) step(step *Step) {
 	back := &s.layers[backwardLayer]
-	dsp.MatVec(s.sums.Grow(back.Width()), back.input, run(s.layers[:backwardLayer], step.Features[:]), back.Width())
+	back.input.Times(s.sums.Grow(back.Width()), run(s.layers[:backwardLayer], step.Features[:]))
 	s.knots.Add(Knot{Cents: step.Cents, Pitched: step.Pitched})
 	s.results.Add(result{})
 	if end := s.knots.End(); end-s.revised >= s.every || s.contour.extractor.rest == restSteps {
@@ -141,26 +141,28 @@ func (s *Smoother) keepDrift(swing []float64) {
 	}
 }
 
-// Read returns the reading at a time between the last frame's and that less the look-ahead.
-func (s *Smoother) Read(t float64) Reading {
+// Read sets r to the reading at a time between the last frame's and that less the look-ahead.
+func (s *Smoother) Read(t float64, r *Reading) {
 	c := s.contour
 	i := c.nearest(t)
 	now := c.ticks.At(i)
 	if now.run == 0 {
-		return Reading{Cents: math.NaN()}
+		*r = Reading{Cents: math.NaN()}
+		return
 	}
 	last := i
 	if i+1 < c.ticks.End() && c.ticks.At(i+1).run > 0 {
 		last++
 	}
-	r := Reading{Cents: c.within(t, last) - now.shift, LevelDB: now.levelDB}
+	before, after, share := c.around(t, last)
+	r.Cents, r.LevelDB, r.Swing, r.Verdict = before.cents+share*(after.cents-before.cents)-now.shift, now.levelDB, 0, Verdict{}
 
 	// The step on tick 3n is made with tick 3n+1, so tick 3n+2 is the first to know of it.
 	whole := math.Floor(dsp.Clamp(t*(1/tickSeconds), float64(i)-0.5, float64(i)+0.5) / ticksPerStep)
 	u, knowing := dsp.Clamp(t*(1/StepSeconds)-whole, 0, 1), min(ticksPerStep*int64(whole)+2, c.ticks.End()-1)
 	step := min(c.ticks.At(knowing).step, s.revised-1)
 	if step < max(0, s.knots.End()-2*s.ahead-pastSteps) {
-		return r
+		return
 	}
 	var y [4]float64
 	pitched := 0
@@ -182,5 +184,4 @@ func (s *Smoother) Read(t float64) Reading {
 		r.Swing, step = y[2], step+1
 	}
 	r.Swing, r.Verdict = dsp.Clamp(r.Swing, -MostSwing, MostSwing), s.results.At(step).Verdict
-	return r
 }

@@ -89,7 +89,7 @@ static void tanh_pade(float *x, const float *c, size_t n) {
 static void resonate(float *x, float *bank, size_t n) {
 	enum { VECTORS = 16 / LANES };
 	typedef struct {
-		Vector cos[VECTORS], sin[VECTORS], gain[VECTORS], step[VECTORS], re[VECTORS], im[VECTORS];
+		Vector first[VECTORS], second[VECTORS], gain[VECTORS], step[VECTORS], last[VECTORS], before[VECTORS];
 	} Bank;
 	Bank b;
 	__builtin_memcpy(&b, bank, sizeof b);
@@ -97,11 +97,11 @@ static void resonate(float *x, float *bank, size_t n) {
 		Vector out = {0};
 #pragma GCC unroll 4
 		for (int k = 0; k < VECTORS; k++) {
-			Vector re = x[i] - b.sin[k] * b.im[k] + b.cos[k] * b.re[k];
-			b.im[k] = b.cos[k] * b.im[k] + b.sin[k] * b.re[k];
-			b.re[k] = re;
+			Vector y = x[i] + b.second[k] * b.before[k] + b.first[k] * b.last[k];
 			b.gain[k] += b.step[k];
-			out += b.gain[k] * re;
+			out += b.gain[k] * (y - b.before[k]);
+			b.before[k] = b.last[k];
+			b.last[k] = y;
 		}
 		x[i] += sum(out);
 	}

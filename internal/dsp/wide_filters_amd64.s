@@ -1,0 +1,244 @@
+// Filters, for AVX-512.
+
+#include "textflag.h"
+#include "wide_amd64.h"
+
+// MASK5 and TAP5 serve five vectors of outputs, in Z16 to Z20.
+#define MASK5 \
+	MASK(0, K1);               \
+	MASK(16, K2);              \
+	MASK(32, K3);              \
+	MASK(48, K4);              \
+	MASK(64, K5);              \
+	ZERO4(Z16, Z17, Z18, Z19); \
+	VPXORD Z20, Z20, Z20
+
+#define TAP5(X, TAP) \
+	VFMADD231PS (X), TAP, K1, Z16;    \
+	VFMADD231PS 64(X), TAP, K2, Z17;  \
+	VFMADD231PS 128(X), TAP, K3, Z18; \
+	VFMADD231PS 192(X), TAP, K4, Z19; \
+	VFMADD231PS 256(X), TAP, K5, Z20
+
+// func correlateWide(dst, x, k *float32, n, taps int)
+TEXT ·correlateWide(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ k+16(FP), DX
+	MOVQ n+24(FP), CX
+	MOVQ taps+32(FP), BX
+
+by80:
+	MASK5
+	XORQ AX, AX
+	MOVQ SI, R9
+
+taps:
+	VBROADCASTSS (DX)(AX*4), Z21
+	TAP5(R9, Z21)
+	ADDQ         $4, R9
+	INCQ         AX
+	CMPQ         AX, BX
+	JLT          taps
+	VMOVUPS      Z16, K1, (DI)
+	VMOVUPS      Z17, K2, 64(DI)
+	VMOVUPS      Z18, K3, 128(DI)
+	VMOVUPS      Z19, K4, 192(DI)
+	VMOVUPS      Z20, K5, 256(DI)
+	ADDQ         $320, SI
+	ADDQ         $320, DI
+	SUBQ         $80, CX
+	JGT          by80
+	RET
+
+// HALVE adds the neighbouring lanes of Z, and stores them at OFFSET if they lie within K. It uses K6.
+#define HALVE(Z, Y, K, OFFSET) \
+	VMOVSHDUP Z, Z21;           \
+	VADDPS    Z21, Z, Z;        \
+	VPMOVQD   Z, Y;             \
+	KMOVW     K, AX;            \
+	PEXTL     R12, AX, AX;      \
+	KMOVW     AX, K6;           \
+	VMOVUPS   Y, K6, OFFSET(DI)
+
+// A lane takes either the even taps of its output or the odd ones.
+//
+// func halveWide(dst, x, k *float32, n, taps int)
+TEXT ·halveWide(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ k+16(FP), DX
+	MOVQ n+24(FP), CX
+	MOVQ taps+32(FP), BX
+	MOVL $0x5555, R12
+	ADDQ CX, CX
+
+by40:
+	MASK5
+	XORQ AX, AX
+	MOVQ SI, R9
+
+taps:
+	VBROADCASTSD (DX)(AX*4), Z21
+	TAP5(R9, Z21)
+	ADDQ         $8, R9
+	ADDQ         $2, AX
+	CMPQ         AX, BX
+	JLT          taps
+	HALVE(Z16, Y16, K1, 0)
+	HALVE(Z17, Y17, K2, 32)
+	HALVE(Z18, Y18, K3, 64)
+	HALVE(Z19, Y19, K4, 96)
+	HALVE(Z20, Y20, K5, 128)
+	ADDQ         $320, SI
+	ADDQ         $160, DI
+	SUBQ         $80, CX
+	JGT          by40
+	RET
+
+// EIGHT does STEP for up to eight of the CX samples that are left, each into one of Z0 to Z7, and sums those.
+// K1 has the lanes that count. A sample's sum is the same in any lane.
+#define EIGHT(STEP) \
+	MASK(0, K1);  \
+	STEP(0, Z0);  \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(4, Z1);  \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(8, Z2);  \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(12, Z3); \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(16, Z4); \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(20, Z5); \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(24, Z6); \
+	DECQ CX;      \
+	JZ   sum;     \
+	STEP(28, Z7); \
+	DECQ CX;      \
+	sum:          \
+	SUM8
+
+#define INTERPOLATE(OFFSET, Z) \
+	RORXQ       $25, R8, AX;          \
+	ANDL        $127, AX;             \
+	SHLL        $7, AX;               \
+	SHRXQ       R12, R8, BX;          \
+	VPANDD      Z8, Z10, Z;           \
+	VCVTDQ2PS   Z, Z;                 \
+	VMOVUPS     (DX)(AX*1), Z11;      \
+	VFMADD132PS 64(DX)(AX*1), Z11, Z; \
+	VMULPS      (SI)(BX*4), Z, Z;     \
+	ADDQ        R9, R8;               \
+	VPADDD      Z9, Z8, Z8
+
+// func resampleWide(dst, x *float32, table *sincTable, n int, pos, step Position)
+TEXT ·resampleWide(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         table+16(FP), DX
+	MOVQ         n+24(FP), CX
+	MOVQ         pos+32(FP), R8
+	MOVQ         step+40(FP), R9
+	MOVL         $32, R12
+	VPBROADCASTD R8, Z8           // the fraction, in every lane
+	VPBROADCASTD R9, Z9
+	MOVL         $0x1FFFFFF, AX
+	VPBROADCASTD AX, Z10          // its bits below the row's number
+	ZERO4(Z0, Z1, Z2, Z3)
+	ZERO4(Z4, Z5, Z6, Z7)
+
+loop:
+	EIGHT(INTERPOLATE)
+	VMOVUPS Y0, K1, (DI)
+	ADDQ    $32, DI
+	TESTQ   CX, CX
+	JNZ     loop
+	VZEROUPPER
+	RET
+
+#define RING(OFFSET, Z) \
+	VMOVAPS          Z13, Z16;            \
+	VFMADD213PS.BCST OFFSET(DI), Z9, Z16; \
+	VFMADD231PS      Z8, Z12, Z16;        \
+	VSUBPS           Z13, Z16, Z;         \
+	VMOVAPS          Z12, Z13;            \
+	VMOVAPS          Z16, Z12;            \
+	VADDPS           Z11, Z10, Z10;       \
+	VMULPS           Z10, Z, Z
+
+// func resonateWide(x *float32, bank *Bank, n int)
+TEXT ·resonateWide(SB), NOSPLIT, $0-24
+	MOVQ    x+0(FP), DI
+	MOVQ    bank+8(FP), SI
+	MOVQ    n+16(FP), CX
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	VMOVUPS 256(SI), Z12
+	VMOVUPS 320(SI), Z13
+	ZERO4(Z0, Z1, Z2, Z3)
+	ZERO4(Z4, Z5, Z6, Z7)
+
+loop:
+	EIGHT(RING)
+	VADDPS  (DI), Y0, K1, Y0
+	VMOVUPS Y0, K1, (DI)
+	ADDQ    $32, DI
+	TESTQ   CX, CX
+	JNZ     loop
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z12, 256(SI)
+	VMOVUPS Z13, 320(SI)
+	VZEROUPPER
+	RET
+
+// LEAK adds to each lane of Z2 the lane SHIFT before it, times the pole to that power.
+#define LEAK(SHIFT, POWER) \
+	VALIGND     $(16-SHIFT), Z7, Z2, Z3; \
+	VFMADD231PS Z3, POWER, Z2
+
+// func highPassWide(x *float32, h *HighPass, n int)
+TEXT ·highPassWide(SB), NOSPLIT, $0-24
+	MOVQ         x+0(FP), DI
+	MOVQ         h+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VMOVUPS      (SI), Z8
+	VBROADCASTSS (SI), Z9
+	VBROADCASTSS 4(SI), Z10
+	VBROADCASTSS 12(SI), Z11
+	VBROADCASTSS 28(SI), Z12
+	VBROADCASTSS 64(SI), Z0
+	VBROADCASTSS 68(SI), Z4
+	MOVL         $15, AX
+	VPBROADCASTD AX, Z5
+	VPXORD       Z7, Z7, Z7
+
+loop:
+	VMOVUPS     (DI), Z1
+	VALIGND     $15, Z0, Z1, Z2
+	VSUBPS      Z2, Z1, Z2
+	VMOVAPS     Z1, Z0
+	LEAK(1, Z9)
+	LEAK(2, Z10)
+	LEAK(4, Z11)
+	LEAK(8, Z12)
+	VFMADD231PS Z4, Z8, Z2
+	VMOVUPS     Z2, (DI)
+	VPERMPS     Z2, Z5, Z4
+	ADDQ        $64, DI
+	SUBQ        $16, CX
+	JGT         loop
+	VPERMPS     Z0, Z5, Z0
+	VMOVSS      X0, 64(SI)
+	VMOVSS      X4, 68(SI)
+	VZEROUPPER
+	RET
