@@ -68,7 +68,8 @@ func (f *Follower) Push(frame Frame) { f.midline.Push(midline.Frame(frame)) }
 
 // Read returns the reading at a time. Times rise by a few ms from call to call,
 // but may stand still or fall back a little.
-func (f *Follower) Read(t float64) (r Reading) {
+func (f *Follower) Read(t float64) Reading {
+	var r Reading
 	f.read(t, &r)
 	r.SwingDB, r.Ongoing = f.tremolo.next(t, &f.latest), dsp.Ramp(r.Confidence, doubted, sure)
 	return r
@@ -76,7 +77,8 @@ func (f *Follower) Read(t float64) (r Reading) {
 
 // Peek returns the follower's present opinion of a time between the last
 // reading and the last frame, without SwingDB or Ongoing. Later frames may change it.
-func (f *Follower) Peek(t float64) (r Reading) {
+func (f *Follower) Peek(t float64) Reading {
+	var r Reading
 	f.read(t, &r)
 	return r
 }
