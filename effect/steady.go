@@ -119,8 +119,8 @@ func (a *harmonicAnalyzer) measure(in *input, f *vibrato.Follower, r *vibrato.Re
 	a.swing = phasor(f, r, a.time)
 	a.history.add(a.swing, held, r.Cents-r.Swing)
 
-	// The fit changes slowly, so every other frame will do for it.
-	refit := held == 0 || a.history.held.End()%2 == 0
+	// The fit changes slowly, so the lighter style, which has no phases, makes it every other frame.
+	refit := a.withPhase || held == 0 || a.history.held.End()%2 == 0
 	for c, h := range a.channels {
 		dsp.Mul(a.re[:len(taper)], taper, in.tapes[c].From(from))
 		clear(a.re[len(taper):n])
