@@ -77,7 +77,7 @@ func (h *harmonics) measure(count int, withPhase bool, re, im, cos, sin []float3
 		along, across := x*lastX+y*lastY, y*lastX-x*lastY
 		h.size[k], row[k], row[cosines+k] = float32(now+before), float32(math.Ln2*dsp.Log2(now/before)), float32(along/(now*before))
 		if withPhase {
-			row[phases+k] = float32(math.Atan2(across, along))
+			row[phases+k] = float32(2 * math.Pi * dsp.Angle(along, across))
 		}
 	}
 	if total > 1e-24 && lastTotal > 1e-24 {

@@ -36,6 +36,6 @@ func (r *residue) align(o *vibrato.Oscillator, cents, rate, dt float64) {
 	r.curved += turn * (r.slope - r.curved) / (1 + turn/2)
 	sin, cos := 2*r.curved, 2*(r.slope-r.curved)
 	if size := sin*sin + cos*cos; size > faintResidue*faintResidue {
-		o.Align(math.Atan2(sin, cos)/(2*math.Pi), dsp.Ramp(math.Sqrt(size), faintResidue, plainResidue))
+		o.Align(dsp.Angle(cos, sin), dsp.Ramp(math.Sqrt(size), faintResidue, plainResidue))
 	}
 }

@@ -25,7 +25,7 @@ const (
 // A measurement is late by half its window, so that is short, and the latest frames count most.
 // Above the twelfth harmonic, the prediction is no better than none.
 var resonatorStyle = steadyStyle{
-	harmonics: 12, windowPeriods: 2.5, reaches: []int{2, 3, 4, 5, 7, windowHops},
+	harmonics: 12, windowPeriods: 2.5, reaches: []int{2, 3, 4, 5, 7, windowHops}, halved: true,
 	memoryFrames: 18, leak: 0.85, ridge: 0.12, uneven: 3,
 }
 
@@ -115,8 +115,8 @@ func (s *resonators) listen(in *input, f *vibrato.Follower, c *control) {
 		return
 	}
 	taper := s.taper(dsp.Ratio(c.reading.cents - c.reading.swing))
-	from := s.hops*int64(s.hop) - int64(s.latency-s.lead+len(taper))
-	t := float64(from+int64(len(taper)/2)) / s.rate
+	from := s.hops*int64(s.hop) - int64(s.latency-s.lead+len(taper)*s.stride)
+	t := float64(from+int64(len(taper)*s.stride/2)) / s.rate
 	r, hz := f.Peek(t), 0.0
 	if r.Held > leastHeld {
 		hz = dsp.Ratio(r.Cents)
@@ -129,7 +129,7 @@ func (s *resonators) listen(in *input, f *vibrato.Follower, c *control) {
 		s.turns = 0
 	}
 	s.turns, s.hz = s.turns-math.Floor(s.turns), hz
-	turn, n := hz/s.rate, dsp.Padded(len(taper))
+	turn, n := hz*float64(s.stride)/s.rate, dsp.Padded(len(taper))
 	dsp.Spiral(s.cos[:n], s.sin, dsp.Phasor(s.turns-turn*float64(len(taper)/2)), dsp.Phasor(turn))
 	s.measure(in, f, &r, from, taper, s.cos, s.sin)
 }

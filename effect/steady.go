@@ -10,8 +10,9 @@ import (
 const (
 	frameHops = 3 // 10 ms between measurements of the harmonics
 
-	leastHarmonics = 8
-	topHarmonicHz  = 5000.0
+	leastHarmonics  = 8
+	topHarmonicHz   = 5000.0
+	leastHalvedRate = 44100
 
 	// The longest window reaches this many hops each way: four periods at 67 Hz.
 	windowHops = 9
@@ -20,12 +21,16 @@ const (
 	quadratureSeconds   = 0.03      // two readings this far apart give the swing's phase
 )
 
+// halves is filter enough before halving the rate: a harmonic is far louder than what then folds onto it.
+var halves = [...]float32{0.5, 0.5}
+
 // A steadyStyle is what differs between the levelling with look-ahead and that without.
 type steadyStyle struct {
 	harmonics     int     // at most
 	windowPeriods float64 // at least
 	reaches       []int   // of the windows on hand, in hops each way
 	withPhase     bool
+	halved        bool // half the sample rate will do, where that is a usual one
 
 	// The fit that tells articulation remembers these frames. Changes a frame are
 	// summed with this leak, which forgets what is slower than a vibrato.
@@ -45,8 +50,9 @@ type steadyStyle struct {
 // the wobble out, and without it a bank of resonators does.
 type harmonicAnalyzer struct {
 	steadyStyle
-	rate float64
-	hop  int
+	rate   float64
+	hop    int
+	stride int // frames of the input to one that is measured
 
 	tapers    [][]float32 // by rising length
 	history   *swingHistory
@@ -67,8 +73,11 @@ func newHarmonicAnalyzer(c Config, hop int, style steadyStyle) *harmonicAnalyzer
 		steadyStyle: style, rate: float64(c.SampleRate), hop: hop,
 		history: newSwingHistory(), re: make([]float32, n), im: make([]float32, n),
 	}
+	if a.stride = 1; style.halved && c.SampleRate >= leastHalvedRate {
+		a.stride = 2
+	}
 	for _, hops := range style.reaches {
-		a.tapers = append(a.tapers, dsp.Hann(make([]float32, 2*hops*hop)))
+		a.tapers = append(a.tapers, dsp.Hann(make([]float32, 2*hops*hop/a.stride)))
 	}
 	for range c.Channels {
 		a.channels = append(a.channels, newHarmonics())
@@ -92,7 +101,7 @@ func (a *harmonicAnalyzer) reset() {
 // taper returns the window for a pitch in Hz.
 func (a *harmonicAnalyzer) taper(pitch float64) (w []float32) {
 	for _, w = range a.tapers {
-		if float64(len(w))*pitch > a.windowPeriods*a.rate {
+		if float64(len(w)*a.stride)*pitch > a.windowPeriods*a.rate {
 			break
 		}
 	}
@@ -113,16 +122,21 @@ func (a *harmonicAnalyzer) measure(in *input, f *vibrato.Follower, r *vibrato.Re
 	held, n := r.Held, dsp.Padded(len(taper))
 	if a.count == 0 {
 		pitch := dsp.Ratio(r.Cents - r.Swing)
-		a.count, held = int(min(dsp.Clamp(topHarmonicHz/pitch, leastHarmonics, float64(a.harmonics)), 0.42*a.rate/pitch)), 0
+		a.count, held = int(min(dsp.Clamp(topHarmonicHz/pitch, leastHarmonics, float64(a.harmonics)), 0.42*a.rate/float64(a.stride)/pitch)), 0
 	}
-	a.time = float64(from+int64(len(taper)/2)) / a.rate
+	a.time = float64(from+int64(len(taper)*a.stride/2)) / a.rate
 	a.swing = phasor(f, r, a.time)
 	a.history.add(a.swing, held, r.Cents-r.Swing)
 
-	// The fit changes slowly, so the lighter style, which has no phases, makes it every other frame.
-	refit := a.withPhase || held == 0 || a.history.held.End()%2 == 0
+	// The fit changes slowly, so the lighter style, which has no phases, makes it every third frame.
+	refit := a.withPhase || held == 0 || a.history.held.End()%3 == 0
 	for c, h := range a.channels {
-		dsp.Mul(a.re[:len(taper)], taper, in.tapes[c].From(from))
+		x := in.tapes[c].From(from)
+		if a.stride == 2 {
+			dsp.Decimate(a.re[:len(taper)], in.tapes[c].From(from-1), halves[:], a.im, 2)
+			x = a.re
+		}
+		dsp.Mul(a.re[:len(taper)], taper, x)
 		clear(a.re[len(taper):n])
 		h.measure(a.count, a.withPhase, a.re[:n], a.im, cos, sin)
 		h.articulation.judge(h, &h.recent, a.history, a.count)

@@ -67,10 +67,10 @@ func peak(tapes []*dsp.Tape[float32], frame int64, period float64) (turns, bunch
 			cos, sin, total = cos+energy*real(towards), sin+energy*imag(towards), total+energy
 		}
 	}
-	if !(total > 0) {
+	if !(cos*cos+sin*sin > 0) {
 		return 0, 0
 	}
-	return math.Atan2(sin, cos) / (2 * math.Pi), (cos*cos + sin*sin) / (total * total)
+	return dsp.Angle(cos, sin), (cos*cos + sin*sin) / (total * total)
 }
 
 // eighths are the directions of the middles of a turn's eight parts.

@@ -88,7 +88,11 @@ func testKernels(t *testing.T) {
 		pos, step := PositionOf(SincTaps+r.Float64()), PositionOf(0.5+r.Float64())
 		NewSinc().Read(got[:n], x, pos, step)
 		resampleGo(want[:n], x, NewSinc().table, pos-(SincTaps/2-1)*OneSample, step)
-		assertClose(t, "Sinc.Read", n, got, want, 2e-6)
+		tolerance := 2e-6
+		if wide { // its polynomials and the table are two approximations of a kernel whose own errors are 70 dB down
+			tolerance = 3e-4
+		}
+		assertClose(t, "Sinc.Read", n, got, want[:n], tolerance)
 	}
 }
 
@@ -107,6 +111,24 @@ func TestSincReadsBetweenSamples(t *testing.T) {
 			assertClose(t, "a sine", len(got), got, want, 1e-3) // -60 dB
 		}
 	}
+}
+
+func TestSincReadsTheSameHoweverItIsCut(t *testing.T) {
+	eachWidth(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(3, 4))
+		x := noise(r, 400)
+		for range 500 {
+			pos, step, cut := PositionOf(SincTaps+r.Float64()), PositionOf(0.4+2*r.Float64()), r.IntN(100)
+			if r.IntN(4) == 0 { // on a sample, and just short of one
+				pos, step = SincTaps*OneSample, OneSample-Position(1+r.IntN(3))
+			}
+			whole, parts := make([]float32, 100, 128), make([]float32, 100, 128)
+			NewSinc().Read(whole, x, pos, step)
+			NewSinc().Read(parts[:cut], x, pos, step)
+			NewSinc().Read(parts[cut:], x, pos+Position(cut)*step, step)
+			assertClose(t, "a read in two parts", cut, parts, whole, 0)
+		}
+	})
 }
 
 func TestTapeKeepsItsLatestElements(t *testing.T) {
@@ -141,6 +163,15 @@ func TestPhasor(t *testing.T) {
 	for turns := -40.0; turns < 40; turns += 0.0137 {
 		if got, want := Phasor(turns), cmplx.Rect(1, 2*math.Pi*turns); cmplx.Abs(got-want) > 1e-10 {
 			t.Fatalf("Phasor(%v) = %v, want %v", turns, got, want)
+		}
+	}
+}
+
+func TestAngle(t *testing.T) {
+	for turns := -0.4999; turns < 0.5; turns += 0.00137 {
+		z := cmplx.Rect(math.Pow(10, 40*turns), 2*math.Pi*turns)
+		if got := Angle(real(z), imag(z)); !(math.Abs(got-turns) < 1e-6) {
+			t.Fatalf("Angle(%v) = %v, want %v", z, got, turns)
 		}
 	}
 }

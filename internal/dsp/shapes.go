@@ -84,6 +84,17 @@ func Sine(turns float64) float64 {
 // Phasor is the unit phasor at an angle in turns.
 func Phasor(turns float64) complex128 { return complex(Sine(turns+0.25), Sine(turns)) }
 
+// Angle is that of a phasor other than 0, in turns from -½ to ½, to 6 digits and in a fraction of math.Atan2's time.
+func Angle(re, im float64) float64 {
+	x, y := math.Abs(re), math.Abs(im)
+	// Turned back by an eighth, and then halved, the angle lies within a sixteenth of a turn.
+	z := (y - x) / (x + y + math.Sqrt(2*(x*x+y*y)))
+	s := z * z
+	q := s * s
+	turns := 1.0/8 + z*(1/math.Pi)*(1-s*(1.0/3)+q*(1.0/5-s*(1.0/7))+q*q*(1.0/9-s*(1.0/11)))
+	return math.Copysign(0.25-math.Copysign(0.25-turns, re), im)
+}
+
 // Ratio is the ratio of frequencies that a finite number of cents spans. Of cents above 1 Hz, it is the frequency.
 func Ratio(cents float64) float64 { return Exp2(cents * (1.0 / 1200)) }
 

@@ -42,8 +42,37 @@ func (t *sincTable) kernel(k *[SincTaps]float32, pos Position) {
 	}
 }
 
+// sincTerms hold the first half of the same kernel as polynomials in the fraction less a half, from the
+// constant term up (Farrow, 1988). The other half is its mirror image. They suit AVX-512 better than the table.
+type sincTerms [SincTaps / 2][6]float32
+
+// newSincTerms interpolates the kernel at Chebyshev's points, by Lagrange's formula.
+func newSincTerms() *sincTerms {
+	const n = len(sincTerms{}[0])
+	point := func(i int) float64 { return math.Cos(math.Pi*float64(i)/float64(n-1)) / 2 }
+	terms := new(sincTerms)
+	for i := range n {
+		basis := [n]float64{1}
+		for j := range n {
+			for power, lower := 0, 0.0; j != i && power < n; power++ {
+				basis[power], lower = (lower-point(j)*basis[power])/(point(i)-point(j)), basis[power]
+			}
+		}
+		kernel := sincKernel(point(i) + 0.5)
+		for tap := range terms {
+			for power, b := range basis {
+				terms[tap][power] += float32(b * kernel[tap])
+			}
+		}
+	}
+	return terms
+}
+
 // Sinc reads a signal between its samples.
-type Sinc struct{ table *sincTable }
+type Sinc struct {
+	table *sincTable
+	terms *sincTerms
+}
 
 // NewSinc returns the interpolator, which all callers share.
 var NewSinc = sync.OnceValue(func() Sinc {
@@ -57,7 +86,7 @@ var NewSinc = sync.OnceValue(func() Sinc {
 			t[r].slope[i] = float32((next[i] - this[i]) / (1 << sincRestBits))
 		}
 	}
-	return Sinc{t}
+	return Sinc{t, newSincTerms()}
 })
 
 func sincKernel(fraction float64) (k [SincTaps]float64) {
@@ -65,7 +94,7 @@ func sincKernel(fraction float64) (k [SincTaps]float64) {
 	return k
 }
 
-// Read sets dst[i] to the signal at pos+i·step. It uses x from SincTaps/2-1
+// Read sets dst[i] to the signal at pos+i·step, for a positive step. It uses x from SincTaps/2-1
 // before the first position to SincTaps/2 after the last. A call may overwrite
 // dst up to its Padded length, and read as much further in x, so both need that capacity.
 func (s Sinc) Read(dst, x []float32, pos, step Position) {
@@ -82,7 +111,8 @@ func (s Sinc) Read(dst, x []float32, pos, step Position) {
 	_, _ = x[pos.Whole()], x[(pos+Position(len(dst)-1)*step).Whole()+SincTaps-1]
 	switch {
 	case wide:
-		resampleWide(&dst[0], &x[0], s.table, len(dst), pos, step)
+		run := min(wideLanes, 1+int((wideLanes-1)*OneSample/step)) // outputs that lie among one vector's samples
+		resampleWide(&dst[0], &x[0], s.terms, &counting[0], len(dst), run, pos, step)
 	case vector:
 		resampleVec(&dst[0], &x[0], s.table, len(dst), pos, step)
 	default:

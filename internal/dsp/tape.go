@@ -12,13 +12,13 @@ type Tape[T any] struct {
 	keep  int
 }
 
-// roomy is the least room in bytes beyond what a tape keeps, so that a short one is seldom moved up.
-const roomy = 4096
+// The least room beyond what a tape keeps, in bytes and in chunks, so that it is seldom moved up.
+const roomy, roomyChunks = 4096, 32
 
 // NewTape returns a tape that always holds the last keep elements, and grows
 // by at most chunk at a time.
 func NewTape[T any](keep, chunk int) *Tape[T] {
-	t := &Tape[T]{buf: make([]T, keep+max(keep, roomy/int(unsafe.Sizeof(*new(T))))+chunk+lanes), keep: keep}
+	t := &Tape[T]{buf: make([]T, keep+max(keep, roomyChunks*chunk, roomy/int(unsafe.Sizeof(*new(T))))+chunk+lanes), keep: keep}
 	t.Reset()
 	return t
 }

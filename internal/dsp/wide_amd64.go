@@ -29,7 +29,7 @@ func halveWide(dst, x, k *float32, n, taps int)
 func matchWide(sums *Match, w, x, y *float32, n int)
 
 //go:noescape
-func resampleWide(dst, x *float32, table *sincTable, n int, pos, step Position)
+func resampleWide(dst, x *float32, terms *sincTerms, counting *float32, n, run int, pos, step Position)
 
 //go:noescape
 func resonateWide(x *float32, bank *Bank, n int)

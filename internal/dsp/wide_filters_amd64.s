@@ -96,6 +96,97 @@ taps:
 	JGT          by40
 	RET
 
+// MIRROR adds tap J and its mirror image to the sums for each power of the fraction, in Z16 to Z21.
+#define MIRROR(J) \
+	VMOVUPS.Z        (4*J)(SI)(BX*4), K2, Z22;    \
+	VMOVUPS.Z        (60-4*J)(SI)(BX*4), K2, Z23; \
+	VADDPS           Z23, Z22, Z24;               \
+	VSUBPS           Z23, Z22, Z22;               \
+	VFMADD231PS.BCST (24*J)(DX), Z24, Z16;        \
+	VFMADD231PS.BCST (24*J+4)(DX), Z22, Z17;      \
+	VFMADD231PS.BCST (24*J+8)(DX), Z24, Z18;      \
+	VFMADD231PS.BCST (24*J+12)(DX), Z22, Z19;     \
+	VFMADD231PS.BCST (24*J+16)(DX), Z24, Z20;     \
+	VFMADD231PS.BCST (24*J+20)(DX), Z22, Z21
+
+#define HORNER(SUM) \
+	VPERMPS     SUM, Z26, SUM; \
+	VFMADD213PS SUM, Z25, Z21
+
+// The sums are formed at sixteen whole positions, and each of a run of outputs picks its own from those.
+//
+// func resampleWide(dst, x *float32, terms *sincTerms, counting *float32, n, run int, pos, step Position)
+TEXT ·resampleWide(SB), NOSPLIT, $0-64
+	MOVQ         dst+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         terms+16(FP), DX
+	MOVQ         counting+24(FP), AX
+	MOVQ         n+32(FP), R10
+	MOVQ         run+40(FP), CX
+	MOVQ         pos+48(FP), R8
+	MOVQ         step+56(FP), R9
+	VCVTPS2DQ    (AX), Z27
+	VPBROADCASTD R9, Z28
+	VPMULLD      Z28, Z27, Z27     // each lane's way from the first: its fraction exactly,
+	MOVL         $0x2F800000, BX
+	VPBROADCASTD BX, Z29           // the size of a Position's unit
+	VCVTQQ2PS.BCST step+56(FP), Y28
+	VBROADCASTSS X28, Z28
+	VMULPS       Z29, Z28, Z28
+	VMULPS       (AX), Z28, Z28    // and all of it roughly
+	MOVL         $-1, R12
+
+loop:
+	CMPQ    R10, CX
+	CMOVQLT R10, CX
+	BZHIL   CX, R12, AX
+	KMOVW   AX, K1            // the outputs
+	MOVL    R8, AX
+	LEAQ    -1(CX), R11
+	IMULQ   R9, R11
+	ADDQ    R11, AX
+	SHRQ    $32, AX
+	INCL    AX
+	BZHIL   AX, R12, AX
+	KMOVW   AX, K2            // the whole positions that they lie at
+	MOVQ    R8, BX
+	SHRQ    $32, BX
+	ZERO4(Z16, Z17, Z18, Z19)
+	VPXORD  Z20, Z20, Z20
+	VPXORD  Z21, Z21, Z21
+	MIRROR(0)
+	MIRROR(1)
+	MIRROR(2)
+	MIRROR(3)
+	MIRROR(4)
+	MIRROR(5)
+	MIRROR(6)
+	MIRROR(7)
+
+	MOVL         R8, AX
+	BTCL         $31, AX
+	VPBROADCASTD AX, Z25
+	VPADDD       Z27, Z25, Z25
+	VCVTDQ2PS    Z25, Z25
+	VMULPS       Z29, Z25, Z25 // the fractions, less a half
+	VBROADCASTSS X25, Z26
+	VADDPS       Z28, Z26, Z26
+	VSUBPS       Z25, Z26, Z26
+	VCVTPS2DQ    Z26, Z26      // the whole parts
+	VPERMPS      Z21, Z26, Z21
+	HORNER(Z20)
+	HORNER(Z19)
+	HORNER(Z18)
+	HORNER(Z17)
+	HORNER(Z16)
+	VMOVUPS      Z21, K1, (DI)
+	LEAQ         (DI)(CX*4), DI
+	ADDQ         R11, R8
+	ADDQ         R9, R8
+	SUBQ         CX, R10
+	JGT          loop
+	RET
+
 // EIGHT does STEP for up to eight of the CX samples that are left, each into one of Z0 to Z7, and sums those.
 // K1 has the lanes that count. A sample's sum is the same in any lane.
 #define EIGHT(STEP) \
@@ -125,44 +216,6 @@ taps:
 	DECQ CX;      \
 	sum:          \
 	SUM8
-
-#define INTERPOLATE(OFFSET, Z) \
-	RORXQ       $25, R8, AX;          \
-	ANDL        $127, AX;             \
-	SHLL        $7, AX;               \
-	SHRXQ       R12, R8, BX;          \
-	VPANDD      Z8, Z10, Z;           \
-	VCVTDQ2PS   Z, Z;                 \
-	VMOVUPS     (DX)(AX*1), Z11;      \
-	VFMADD132PS 64(DX)(AX*1), Z11, Z; \
-	VMULPS      (SI)(BX*4), Z, Z;     \
-	ADDQ        R9, R8;               \
-	VPADDD      Z9, Z8, Z8
-
-// func resampleWide(dst, x *float32, table *sincTable, n int, pos, step Position)
-TEXT ·resampleWide(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), DI
-	MOVQ         x+8(FP), SI
-	MOVQ         table+16(FP), DX
-	MOVQ         n+24(FP), CX
-	MOVQ         pos+32(FP), R8
-	MOVQ         step+40(FP), R9
-	MOVL         $32, R12
-	VPBROADCASTD R8, Z8           // the fraction, in every lane
-	VPBROADCASTD R9, Z9
-	MOVL         $0x1FFFFFF, AX
-	VPBROADCASTD AX, Z10          // its bits below the row's number
-	ZERO4(Z0, Z1, Z2, Z3)
-	ZERO4(Z4, Z5, Z6, Z7)
-
-loop:
-	EIGHT(INTERPOLATE)
-	VMOVUPS Y0, K1, (DI)
-	ADDQ    $32, DI
-	TESTQ   CX, CX
-	JNZ     loop
-	VZEROUPPER
-	RET
 
 #define RING(OFFSET, Z) \
 	VMOVAPS          Z13, Z16;            \

@@ -119,9 +119,8 @@ func (r *residual) tonality(hop int, period float64) float64 {
 	}
 	dsp.Correlate(r.products, r.left.Last(len(r.products)+hop), left)
 	r.energy = residualMemory*r.energy + dsp.Dot(left, left) + negligible
-	for i, p := range r.products {
-		r.sums[i] = residualMemory*r.sums[i] + p + negligible
-	}
+	dsp.Slope(r.sums, residualMemory, 0, 0)
+	dsp.Offset(r.sums, r.sums, r.products, false)
 	// A room's echo of the note repeats at the note's own period, and drops out of this difference.
 	widest, lags := float32(0), len(r.sums)-int(breathSeconds*r.rate)-2*int(whole)-1
 	if lags < int(whole)/2 { // so long a period is a chord's sooner than a breathy voice's

@@ -10,6 +10,7 @@ const (
 	costFloor = 0.025 // below this, differences in clarity are taken for noise
 
 	shortestWindow = 0.012 // s
+	lagsAtOnce     = 80    // as many as the widest kernel takes
 )
 
 // cost ranks a period against its multiples, which repeat as well and must be clearer to win.
@@ -77,16 +78,15 @@ func (s *search) findPeaks(x []float32) {
 	if float64(energy) < silence*float64(s.window) {
 		return
 	}
-	dsp.Correlate(r, x, recent)
-
-	// The lobe around lag 0 is no period, however its top ripples.
-	i := last - 1
-	for i > 0 && r[i] > 0.2*energy {
-		i--
-	}
-	highest := float32(0)
-	for ; i > 0; i-- {
-		if r[i] < 0.2*energy || r[i] < 0.9*highest || r[i] <= r[i+1] || r[i] < r[i-1] {
+	highest, known, lobe := float32(0), len(r), true
+	for i := last - 1; i > 0; i-- {
+		if i <= known { // a clear note ends the search early, and never needs the longer lags
+			from := max(0, known-lagsAtOnce)
+			dsp.Correlate(r[from:known], x[from:], recent)
+			known = from
+		}
+		// The lobe around lag 0 is no period, however its top ripples.
+		if lobe = lobe && r[i] > 0.2*energy; lobe || r[i] < 0.2*energy || r[i] < 0.9*highest || r[i] <= r[i+1] || r[i] < r[i-1] {
 			continue
 		}
 		highest = max(highest, min(r[i], 0.8*energy))

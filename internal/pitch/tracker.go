@@ -111,7 +111,7 @@ func NewTracker(sampleRate int, r Range) *Tracker {
 		hop:      hop * narrow.factor * wide.factor,
 	}
 	t.residual = newResidual(narrow, hop)
-	t.input = dsp.NewTape[float32](4*t.hop, t.hop)
+	t.input = dsp.NewTape[float32](t.hop+len(wide.lowPass), t.hop)
 	wide.size(hop*narrow.factor, t.wide.reach())
 	narrow.size(hop, max(t.narrow.reach(), t.search.reach()))
 	return t
@@ -202,7 +202,7 @@ func (t *Tracker) searchIsDue(now match, power float64) bool {
 }
 
 func (t *Tracker) take(samples []float32) {
-	if input := t.input.Grow(t.hop); dsp.Dot(samples, samples) > negligible {
+	if input := t.input.Grow(t.hop); samples[0]*samples[0] > negligible || dsp.Dot(samples, samples) > negligible {
 		copy(input, samples)
 	} else {
 		clear(input)

@@ -16,11 +16,11 @@ const (
 
 // A monitor follows the effect's meter over the span that gets the effect.
 type monitor struct {
-	meter  func() effect.Meter
-	span   window
-	hop    int64 // frames between readings
-	due    int64 // the frame of the file at which to read the meter next
-	coarse bool
+	meter      func() effect.Meter
+	span       window
+	hop        int64 // frames between readings
+	first, due int64 // the frames of the file at which to read the meter first, and next
+	coarse     bool
 
 	notes, lastNotes int
 	voicing          voicing
@@ -30,8 +30,11 @@ type monitor struct {
 	performed, midline, resulting pitchplot.Trace // if tracing
 }
 
-func newMonitor(meter func() effect.Meter, sampleRate int, span window, tracing bool) *monitor {
-	m := &monitor{meter: meter, span: span, hop: int64(sampleRate / readingsPerSecond), due: span.from, tracing: tracing}
+func newMonitor(meter func() effect.Meter, sampleRate int, latency int64, span window, tracing bool) *monitor {
+	m := &monitor{meter: meter, span: span, hop: int64(sampleRate / readingsPerSecond), tracing: tracing}
+	// At the usual rates, the effect then stops for a reading where it would for a decision.
+	m.first = span.from + (m.hop-(span.from+latency)%m.hop)%m.hop
+	m.due = m.first
 	m.before.step = float64(m.hop) / float64(sampleRate)
 	m.after.step, m.before.slowest = m.before.step, slowestSungHz
 	return m
@@ -93,7 +96,7 @@ func (m *monitor) result() *Result {
 
 func (m *monitor) picture(title string) *pitchplot.Picture {
 	step := m.before.step
-	start := float64(m.span.from) / float64(m.hop) * step
+	start := float64(m.first) / float64(m.hop) * step
 	return &pitchplot.Picture{Title: title, Start: start, Step: step * float64(m.performed.Stride()), Curves: []pitchplot.Curve{
 		{Name: "before", Look: pitchplot.Before, Cents: m.performed.Cents},
 		{Name: "after (as aimed)", Look: pitchplot.After, Cents: m.resulting.Cents},

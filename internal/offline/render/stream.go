@@ -8,7 +8,7 @@ import (
 )
 
 // bufferSamples makes system calls rare, and still stays in a core's own cache.
-const bufferSamples = 1 << 15
+const bufferSamples = 1 << 16
 
 // A stream carries a file through the effect, a buffer at a time.
 type stream struct {
@@ -37,7 +37,7 @@ func newStream(j Job, in *audiofile.Reader, out *audiofile.Writer, p processor) 
 	}
 	s.buffer = make([]float32, frames*in.Channels)
 	span := j.Span.window(in.SampleRate)
-	s.monitor = newMonitor(p.meter, in.SampleRate, span, j.Plot != "")
+	s.monitor = newMonitor(p.meter, in.SampleRate, s.latency, span, j.Plot != "")
 	if in.Depth.Wide() || j.Span != (Span{}) {
 		s.dry = newDryPath(span, in.Format, p.latency, len(s.buffer))
 		s.delay += int64(s.dry.delay)
