@@ -18,6 +18,10 @@ const (
 	releaseSeconds    = 0.008 // in which what was taken from such a move is given back
 	recoverSeconds    = 0.03  // that the level takes to count again afterwards
 
+	// A tremolo changes sides every half cycle. A level that has kept to one for these cycles is
+	// swelling or dying away, and what it does beyond these dB is given back in releaseSeconds.
+	swellCycles, swellDB = 0.7, 1.5
+
 	// The level's swing is at most this many times that which goes with the pitch's, and these dB more.
 	unevenRatio, unevenDB = 2.5, 0.8
 	lockSeconds           = 0.25      // that the correlation remembers: a cycle and a half
@@ -34,6 +38,7 @@ type tremolo struct {
 	slope, trust  float64
 	departure     float64    // dB from the trend
 	bias          float64    // its mean, which would change the note's level
+	sided         float64    // cycles for which the level has been above that, or below it if negative
 	lagging       float64    // the swing, through a low-pass whose corner is the vibrato's rate
 	locked        complex128 // running mean of the departure times the swing's phasor
 	power         float64    // and of that phasor's square
@@ -44,6 +49,7 @@ func (m *tremolo) next(t float64, r *midline.Reading) float64 {
 	dt, rise := dsp.Clamp(t-m.time, 1e-3, lockSeconds), r.LevelDB-m.levelDB
 	if m.time, m.levelDB = t, r.LevelDB; math.IsNaN(r.Cents) || !m.pitched {
 		m.pitched, m.slope, m.trust, m.departure, m.bias, m.lagging = !math.IsNaN(r.Cents), 0, 0, 0, 0, 0
+		m.sided = 1 // a note begins with a swell
 		return 0
 	}
 	const tiny = 1e-20 // keeps what fades out of the slow, subnormal numbers
@@ -59,6 +65,11 @@ func (m *tremolo) next(t float64, r *midline.Reading) float64 {
 	size := 2 * math.Sqrt((real(m.locked)*real(m.locked)+imag(m.locked)*imag(m.locked))/m.power)
 	most := unevenDB + unevenRatio*size
 	swing := dsp.Ramp(r.Held, leastHeld, sureHeld) * dsp.Clamp(m.departure-m.bias, -most, most)
+	off := m.departure - m.bias
+	if m.sided += math.Copysign(r.Rate*dt, off); m.sided*off < 0 {
+		m.sided = 0
+	}
+	m.departure -= (off - dsp.Clamp(off, -swellDB, swellDB)) * dsp.Ramp(math.Abs(m.sided), swellCycles, 1) * dt / (dt + releaseSeconds)
 	m.bias += swing * dt / (dt + trendSeconds)
 	return swing
 }
