@@ -12,9 +12,6 @@ import (
 // usualAge is how old a pitch estimate is, give or take, in seconds.
 const usualAge = 0.0075
 
-// latestAboveHz is the pitch under which one period is too long to tell of one moment in a vibrato.
-const latestAboveHz = 70
-
 // An analyzer tracks the input's pitch and hands it to the vibrato follower.
 type analyzer struct {
 	tracker   *pitch.Tracker
@@ -47,9 +44,6 @@ func (a *analyzer) now() float64 { return float64(a.estimates.End()) * a.step }
 
 func (a *analyzer) analyze(hop []float32) {
 	e := a.tracker.Next(hop)
-	if e.Hz < latestAboveHz {
-		e.Latest = pitch.Latest{}
-	}
 	a.estimates.Add(e)
 	frame := vibrato.Frame{Time: a.now() - e.Age - e.Latest.Age, Cents: math.NaN()}
 	if e.Hz > 0 {
@@ -59,16 +53,20 @@ func (a *analyzer) analyze(hop []float32) {
 	a.follower.Push(frame)
 }
 
-// chordHops is how long the tracker takes to know a chord from a low note.
-const chordHops = 15
+// How long the tracker takes to know a chord from a low note, and the voicing to know that a note is over.
+const chordHops, backgroundHops = 15, 30
 
-// leaving returns the estimate nearest to the sound that is about to leave, or that of a chord which it turns out to begin.
+// later returns the estimate some hops after the sound that is about to leave, or as many as there are.
+func (a *analyzer) later(hops int) *pitch.Estimate {
+	return &a.estimates.Last(a.behind + 1)[min(hops, a.behind)]
+}
+
+// leaving returns the estimate nearest to that sound, or that of a chord which it turns out to begin.
 func (a *analyzer) leaving() *pitch.Estimate {
-	estimates := a.estimates.Last(a.behind + 1)
-	if later := &estimates[min(chordHops, a.behind)]; later.Chord {
+	if later := a.later(chordHops); later.Chord {
 		return later
 	}
-	return &estimates[0]
+	return a.later(0)
 }
 
 // nearestHz returns the pitch of the leaving sound, or of the note whose attack or release it may be; else 0.

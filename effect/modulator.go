@@ -91,7 +91,7 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	if m.causal {
 		r.Swing += midline.FilteredShare(heard.Window+heard.Latest.Window) * (m.jitter.Next(r.Swing, pitched) - r.Swing)
 	}
-	voiced := m.voicing.next(heard, &r, m.step)
+	voiced := m.voicing.next(heard, a.later(backgroundHops), &r, m.step)
 	wet := dsp.Ramp(m.wet, 0, 1)
 	wave := wet * voiced.impose * m.wave(p, &r, pitched, heard.Clarity)
 

@@ -57,6 +57,7 @@ func (n *notes) next(r *vibrato.Reading, pitched bool, clarity, dt float64, o *v
 	}
 	if carried {
 		if n.straight > dt && n.straight < n.carriedWithin {
+			n.onTrial = true // so soon after the change, the follower may only be expecting it
 			o.Resume()
 		}
 		n.straight = 0

@@ -172,6 +172,21 @@ func TestSteadyRemovesTheWobbleAndKeepsACrescendo(t *testing.T) {
 	})
 }
 
+func TestSteadyKeepsTheSwellThatANoteBeginsWith(t *testing.T) {
+	x := synth.Voice{
+		Pitch: synth.Vibrato(262, 5.5, 40), Timbre: synth.Bowed,
+		Level: func(at float64) float64 { return -20 - 30*math.Exp(-at/0.2) },
+	}.Render(rate, 1.2)
+	eachMode(t, func(t *testing.T, latency time.Duration) {
+		before := span(pitch.Track(render(t, latency, settings{effect.Extent: 0, effect.Steady: 0}, x), rate, pitch.Auto).LevelDB, 0.1, 1)
+		after, deepest := span(pitch.Track(render(t, latency, stripOnly, x), rate, pitch.Auto).LevelDB, 0.1, 1), 0.0
+		for i := range before {
+			deepest = max(deepest, before[i]-after[i])
+		}
+		assertNear(t, "dB taken from the swell", deepest, 0, 3) // the most that the manual allows
+	})
+}
+
 func TestRemovalRisesWithLookAhead(t *testing.T) {
 	const length = 0.9 // of each note with its rest; its vibrato begins after 0.15 s, and grows
 	notes := []float64{196, 147, 262, 349, 440, 587}
@@ -183,16 +198,16 @@ func TestRemovalRisesWithLookAhead(t *testing.T) {
 		return synth.Vibrato(notes[int(i)], 5.5, 60*dsp.Ramp(within, 0.1, 0.3))(at)
 	}}.Render(rate, length*float64(len(notes)))
 	least := math.Inf(1)
-	for _, ms := range []time.Duration{2, 10, 50, 70, 120, 240, 260, 900} {
+	for _, ms := range []time.Duration{2, 10, 50, 70, 120, 190, 210, 900} {
 		left, c := 0.0, cents(render(t, ms*time.Millisecond, stripOnly, x), 0, 5.35)
 		for i, hz := range notes {
 			for _, v := range span(c, length*float64(i)+0.05, length*float64(i)+0.75) {
 				left += (v - pitch.Cents(hz)) * (v - pitch.Cents(hz))
 			}
 		}
-		// From 60 to 250 ms the follower is the same, and only the shifter's lag differs.
-		// Under half a cent RMS, what is left is the slow drift that the longest look-ahead gives back.
-		if level := ms > 70 && ms < 250; !(left < least || level && left < 1.05*least || left < 0.25*0.7*6/pitch.Step) {
+		// From 50 to 200 ms the follower is the same, and only the shifter's lag differs.
+		// Under half a cent RMS, what is left is no more than the tracker that measures it can tell.
+		if level := ms > 50 && ms < 200; !(left < least || level && left < 1.05*least || left < 0.25*0.7*6/pitch.Step) {
 			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, least)
 		}
 		least = min(least, left)

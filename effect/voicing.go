@@ -19,9 +19,9 @@ const (
 	someClarity              = 0.3 // from which a sound counts, with or without a pitch
 	rivalSeconds             = 0.3
 
-	// Where the performer's own vibrato has been this likely, the sound is theirs.
+	// Where the performer's own vibrato has been this likely, the sound is theirs, unless a room's tail could waver as widely by chance.
 	doubtedVibrato, sureVibrato = 0.4, 0.7
-	vibratoSeconds              = 0.1
+	vibratoSeconds, roomCents   = 0.1, 16.0
 
 	voicingFade, backgroundFade = 0.02, 0.035 // s
 	doubtfulFade                = 0.12        // s: a mix has moments in which it nearly repeats
@@ -45,8 +45,8 @@ type verdict struct {
 	refusal       refusal
 }
 
-// next takes the estimate and the reading for the sound that is leaving, dt after the last.
-func (v *voicing) next(e *pitch.Estimate, r *vibrato.Reading, dt float64) verdict {
+// next takes the estimate and the reading for the sound that is leaving, dt after the last, and a later estimate if there is one.
+func (v *voicing) next(e, later *pitch.Estimate, r *vibrato.Reading, dt float64) verdict {
 	if e.Hz > 0 {
 		v.last = e.Rivals
 	} else if e.Chord || v.last > soloRivals { // the other notes have drowned it
@@ -64,8 +64,8 @@ func (v *voicing) next(e *pitch.Estimate, r *vibrato.Reading, dt float64) verdic
 	stripped := dsp.Ramp(v.vibrato, doubtedVibrato, sureVibrato)
 	foreground, rivals := 1.0, v.rivals/(v.amplitude+1e-20)
 	solo := max(dsp.Ramp(rivals, mixRivals, soloRivals), stripped*dsp.Ramp(rivals, bandRivals, hallRivals))
-	if v.background.next(e, dt) {
-		foreground = stripped
+	if v.background.next(later, dt) {
+		foreground = stripped * dsp.Ramp(r.Extent, roomCents, 1.5*roomCents)
 	}
 	if v.foreground = approach(v.foreground, foreground, dt/backgroundFade, 1e-3); e.Hz > 0 {
 		fade := voicingFade

@@ -113,3 +113,12 @@ func TestLiveNewVibratoStartsInStepWithWhatGetsThrough(t *testing.T) {
 		assertAtLeast(t, "the extent of the two together", swing(cents(y, 0.5, 0.87), 5.5), 40)
 	}
 }
+
+func TestTheNewVibratoEndsWithTheNoteInStudio(t *testing.T) {
+	x := shaped(tone(330, 3), func(at float64) float64 {
+		return 1 - dsp.Ramp(at, 1.7, 1.73)*(1-0.35*math.Pow(10, -1.2*(at-1.7)))
+	})
+	y := render(t, effect.Studio, prompt(8, 50), x)
+	assertNear(t, "the extent at the note's end", swing(cents(y, 1.35, 1.6), 8), 50, 3)
+	assertNear(t, "the extent at the start of the room's tail", swing(cents(y, 1.8, 2.05), 8), 0, 3)
+}

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	realShare        = 0.5 // of the episodes
-	longestConsonant = 10  // steps: a vibrato is settled still after a rest of no more
+	realShare        = 0.65      // of the episodes
+	hop              = 1.0 / 300 // s between the engine's readings
+	longestConsonant = 10        // steps: a vibrato is settled still after a rest of no more
 )
 
 // The material is what episodes are drawn from.
@@ -23,6 +24,7 @@ type material struct {
 type episode struct {
 	steps    []midline.Step
 	labels   []label
+	settled  []float64 // for each step, 0 to 1
 	readings []reading // with no look-ahead only
 	first    []int     // of the readings after each step, and one more
 	frames   take
@@ -34,6 +36,8 @@ type reading struct {
 	swing, pitch float64 // the right answers
 	rough        float64 // the weight of its roughness
 	filtered     float64 // the jitter filter's share in it
+	turn         float64 // twice the cosine of the vibrato's angle from one to the next
+	joined       bool    // to the one before
 }
 
 // draw fills e with a whole number of batches' steps.
@@ -50,7 +54,7 @@ func (m *material) draw(e *episode, c chance, causal bool) {
 	}
 	e.steps, e.labels, e.readings, e.first, e.frames = e.steps[:0], e.labels[:0], e.readings[:0], e.first[:0], e.frames[:0]
 	contour, lagPhase := midline.NewContour(lookAhead), c.within(0, 2*math.Pi)
-	for i := 0; len(e.steps) <= steps; i++ {
+	for i, joined := 0, false; len(e.steps) <= steps; i++ {
 		if i == len(e.frames) {
 			if c.odds(0.1) || i > 20*steps { // another takes the microphone, or this one makes no sound
 				next = m.performer(c, bare)
@@ -73,24 +77,27 @@ func (m *material) draw(e *episode, c chance, causal bool) {
 			e.steps, e.labels, e.first = append(e.steps, *s), append(e.labels, l), append(e.first, len(e.readings))
 		})
 		if causal && len(e.steps) > 0 {
-			r := reading{rough: roughness(heard.Blur)}
+			r := reading{rough: roughness(heard.Blur), joined: joined}
 			if !bare { // a program that has only a contour has no jitter filter either
 				r.filtered = midline.FilteredShare(heard.Blur)
 			}
-			e.read(r, contour, &labels, f.readingTime(lookAhead, lagPhase), float64(f.blur))
+			joined = e.read(r, contour, &labels, f.readingTime(lookAhead, lagPhase), float64(f.blur))
 		}
 	}
 	e.steps = e.steps[:steps]
-	e.stressSettled(causal)
+	e.findSettled()
 }
 
-// stressSettled gives more weight to a vibrato that has gone on for a cycle or
-// two. What is left of it there is small, and yet is what a listener dwells on.
-func (e *episode) stressSettled(causal bool) {
-	cycles, broken, settledWeight := 0.0, 0, 2.0
-	if causal { // whose first cycles would otherwise rule the loss
-		settledWeight = 6
-	}
+// residue returns a step's, with its right answers alone.
+func (e *episode) residue(step int) residue {
+	return residue{label: e.labels[step], settled: e.settled[step]}
+}
+
+// findSettled marks each vibrato that has gone on for a cycle or two. What is
+// left of it there is small, and yet is what a listener dwells on.
+func (e *episode) findSettled() {
+	cycles, broken := 0.0, 0
+	e.settled = make([]float64, len(e.labels))
 	for i := range e.labels {
 		l := &e.labels[i]
 		if broken++; l.held == 1 {
@@ -100,7 +107,7 @@ func (e *episode) stressSettled(causal bool) {
 		} else {
 			continue
 		}
-		l.sure *= float32(1 + settledWeight*dsp.Ramp(cycles, 1, 2))
+		e.settled[i] = dsp.Ramp(cycles, 1, 2)
 	}
 }
 
@@ -111,19 +118,22 @@ func (f *frame) readingTime(lookAhead, lagPhase float64) float64 {
 	if f.age == 0 || math.IsNaN(float64(f.cents)) {
 		return t
 	}
-	const hop, early = 1.0 / 300, 0.0015
+	const early = 0.0015
 	period := 1 / dsp.Ratio(float64(f.cents))
 	return t + hop/2 + period/2 + early - (period+2*early)*(1+math.Sin(2*t+lagPhase))/2
 }
 
-func (e *episode) read(r reading, contour *midline.Contour, labels *cursor, t, blur float64) {
+// read adds the reading at a time, and returns false if there is no pitch there.
+func (e *episode) read(r reading, contour *midline.Contour, labels *cursor, t, blur float64) bool {
 	if !contour.View(t, &r.view) || !r.view.Stepped {
-		return
+		return false
 	}
 	l := labels.at(t)
 	omega := 2 * math.Pi * float64(l.rate)
 	r.swing, r.pitch = float64(l.swing)*(1+omega*omega*(blur+1e-6)/2), float64(l.pitch) // the tracker's window takes a little off the extent
+	r.turn = 2 - omega*hop*omega*hop
 	e.readings = append(e.readings, r)
+	return true
 }
 
 // performer draws one, and returns a function that appends a take of theirs. A

@@ -109,7 +109,7 @@ func quantile(x []float64, share float64) float64 {
 // report prints how well the weights do on a corpus, at several look-aheads.
 func report(w io.Writer, c corpus, weights [len(models)][]float32) {
 	fmt.Fprintln(w, "look-ahead   dB removed: settled  whole  brief   cents moved elsewhere: median  worst")
-	for _, lookAhead := range []float64{0.002, 0.01, 0.05, 0.2, 0.3, 0.9} {
+	for _, lookAhead := range []float64{0.002, 0.01, 0.05, 0.1, 0.2, 0.45, 0.9} {
 		var f figures
 		for _, name := range c.performers() {
 			for _, r := range c[name] {

@@ -46,7 +46,7 @@ func TestGradientsAreThoseOfTheLoss(t *testing.T) {
 		total := func() float64 {
 			for i := range tr.lanes {
 				tr.network.forget(i)
-				tr.lanes[i].decision.Centre = 0
+				tr.lanes[i].decision.Chosen = 0
 			}
 			sum := tr.run()
 			return sum.left + sum.harm + sum.verdict

@@ -8,17 +8,22 @@ import (
 
 // A loss weighs what is left of a vibrato against what is done to everything else.
 type loss struct {
-	harm  float64 // for each cent moved away from vibrato, against a vibrato left whole
-	slow  float64 // for an error too slow to be heard as vibrato, against a quick one
-	whole float64 // the part that goes by the power of a whole phrase's error, which the first cycles rule, and not by that of each cycle or two
+	harm    float64 // for each cent moved away from vibrato, against a vibrato left whole
+	detune  float64 // for each cent by which a held note's centre is moved
+	whole   float64 // the part that goes by the power of a whole phrase's error, which the first cycles rule, and not by that of each cycle or two
+	settled float64 // the extra weight of a vibrato that has gone on for a cycle or two
 }
 
 const (
-	slowShare   = 0.06  // a step: what is slower than 1 Hz is intonation
+	driftHz     = 1.35  // what is slower is intonation: a quarter of a usual vibrato's rate
 	blockSteps  = 32    // about two cycles
 	floor       = 0.008 // -42 dB: nothing is gained by leaving less
 	leastExtent = 8     // cents added to an extent, before an error is set against it
 	harmless    = 0.5   // cents
+	inTune      = 5     // cents of detuning, under which it counts less and less
+
+	// The midline of a lopsided vibrato is off its mean, which is the pitch that is heard. Detuning counts from this share of the way there.
+	meanShare = 0.5
 
 	// A block's loss is the root of its error, and so nearly its level in dB. Its
 	// slope is a phrase's where the error is this share of the extent.
@@ -31,40 +36,50 @@ const (
 type residue struct {
 	cents, dCents float64 // the swing that was removed, less the right one
 	rough, dRough float64 // in cents²: roughness that was added
+	settled       float64 // 0 to 1
 	label
 }
 
-// smooth replaces x by its convolution with a two-sided exponential, which is its own adjoint.
-func smooth(x []float64) {
-	var forward [batchSteps]float64
-	sum := 0.0
-	for i, v := range x {
-		sum = (1-slowShare)*sum + v
-		forward[i] = sum
+// drift returns the part of a value that, along each held vibrato, is too slow
+// to be heard as one: the first terms of its cosine series. It is its own adjoint.
+func drift(steps []residue, value func(i int) float64) (slow [batchSteps]float64) {
+	const leastSteps = 9 // half a cycle
+	var x, cosine [batchSteps]float64
+	for from := 0; from < len(steps); from++ {
+		to := from
+		for ; to < len(steps) && steps[to].held > 0.5 && steps[to].sure > 0; to++ {
+			x[to] = value(to)
+		}
+		n := float64(to - from)
+		terms := 2*driftHz*n*midline.StepSeconds + 0.5
+		for k := 0.0; n >= leastSteps && k < terms; k++ {
+			now, turn, sum := math.Cos(math.Pi*k/n/2), 2*math.Cos(math.Pi*k/n), 0.0
+			for i, before := from, now; i < to; i, before, now = i+1, now, turn*now-before {
+				cosine[i], sum = now, sum+now*x[i]
+			}
+			sum *= min(k+1, 2) / n * min(1, terms-k)
+			for i := from; i < to; i++ {
+				slow[i] += sum * cosine[i]
+			}
+		}
+		from = to
 	}
-	sum = 0
-	for i := len(x) - 1; i >= 0; i-- {
-		x[i], sum = forward[i]+sum, (1-slowShare)*(sum+x[i])
-	}
+	return slow
 }
 
-// of returns the loss within vibrato and outside it, and sets the gradients.
+// of returns the loss for the vibrato that is left and for all else, and sets the gradients.
 func (l loss) of(steps []residue) (left, harm float64) {
-	var stores [6][batchSteps]float64
-	n := len(steps)
-	weight, total, quick, power, dPower, back := stores[0][:n], stores[1][:n], stores[2][:n], stores[3][:n], stores[4][:n], stores[5][:n]
+	var weight, power, dPower, dSlow [batchSteps]float64
+	slow := drift(steps, func(i int) float64 { return steps[i].cents })
+	lopsided := drift(steps, func(i int) float64 { return float64(steps[i].swing) })
 	for i := range steps {
 		s := &steps[i]
-		weight[i] = float64(s.sure * s.vibrato)
-		total[i], quick[i] = weight[i]+1e-6, weight[i]*s.cents
-		plain, size := l.harm*float64(s.sure*(1-s.vibrato)), math.Sqrt(s.cents*s.cents+harmless*harmless)
-		harm, s.dCents = harm+plain*(size-harmless), plain*s.cents/size
-	}
-	smooth(total)
-	smooth(quick)
-	for i, s := range steps {
-		quick[i] = s.cents - quick[i]/total[i]
-		power[i] = (quick[i]*quick[i] + l.slow*s.cents*s.cents + s.rough) / s.scale()
+		var moved, detuned float64
+		moved, s.dCents = softSize(l.harm*float64(s.sure*(1-s.vibrato)), s.cents, harmless)
+		detuned, dSlow[i] = softSize(l.detune*float64(s.sure*s.held), slow[i]+meanShare*lopsided[i], inTune)
+		harm += moved + detuned
+		weight[i] = float64(s.sure*s.vibrato) * (1 + l.settled*s.settled)
+		power[i] = ((s.cents-slow[i])*(s.cents-slow[i]) + s.rough) / s.scale()
 	}
 	rootMean := func(from, to int, share, exponent float64) {
 		sum, count := 0.0, 1e-9
@@ -78,21 +93,27 @@ func (l loss) of(steps []residue) (left, harm float64) {
 			dPower[i] += share * weight[i] / (2 * root)
 		}
 	}
-	rootMean(0, n, l.whole, 1)
-	for from := 0; from < n; from += blockSteps {
-		rootMean(from, min(n, from+blockSteps), 1-l.whole, 0.5)
+	rootMean(0, len(steps), l.whole, 1)
+	for from := 0; from < len(steps); from += blockSteps {
+		rootMean(from, min(len(steps), from+blockSteps), 1-l.whole, 0.5)
 	}
 	for i := range steps {
 		s := &steps[i]
 		s.dRough = dPower[i] / s.scale()
-		s.dCents += 2 * s.dRough * (quick[i] + l.slow*s.cents)
-		back[i] = 2 * s.dRough * quick[i] / total[i]
+		dQuick := 2 * s.dRough * (s.cents - slow[i])
+		s.dCents, dSlow[i] = s.dCents+dQuick, dSlow[i]-dQuick
 	}
-	smooth(back)
+	back := drift(steps, func(i int) float64 { return dSlow[i] })
 	for i := range steps {
-		steps[i].dCents -= weight[i] * back[i]
+		steps[i].dCents += back[i]
 	}
 	return left, harm
+}
+
+// softSize returns weight times the size of x, with its corner at 0 rounded over some width, and the slope of that.
+func softSize(weight, x, width float64) (value, slope float64) {
+	size := math.Sqrt(x*x + width*width)
+	return weight * (size - width), weight * x / size
 }
 
 func (l label) scale() float64 { return float64((l.extent + leastExtent) * (l.extent + leastExtent)) }
@@ -109,10 +130,9 @@ func judgeVerdict(out, dOut []float32, l label) (sum float64) {
 		return sum
 	}
 	for i, want := range [...]float64{midline.RateScale * math.Log2(float64(l.rate)/midline.UsualRate), math.Log2(float64(l.extent) / midline.UsualExtent)} {
-		off := float64(out[midline.OutRate+i]) - want
-		size := math.Sqrt(off*off + 0.01)
-		sum += weight * size
-		dOut[midline.OutRate+i] += float32(weight * off / size)
+		value, slope := softSize(weight, float64(out[midline.OutRate+i])-want, 0.1)
+		sum += value
+		dOut[midline.OutRate+i] += float32(slope)
 	}
 	return sum
 }

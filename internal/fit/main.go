@@ -32,7 +32,7 @@ func main() {
 	var o options
 	flag.StringVar(&o.out, "out", "vibrato/weights.go", "the Go `file` to write")
 	flag.Uint64Var(&o.seed, "seed", 1, "picks the synthetic performers, the first weights and the order")
-	flag.IntVar(&o.updates, "updates", 13000, "of each network")
+	flag.IntVar(&o.updates, "updates", 9000, "of each network")
 	flag.IntVar(&o.synthetic, "synthetic", 3000, "performances to synthesise")
 	flag.Parse()
 	err := errors.New("give one folder of recordings")

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	peakRate    = 0.004
-	weightDecay = 0.18 // with less, the real takes are learnt by heart
+	peakRate    = 0.012
+	weightDecay = 0.1  // with less, the real takes are learnt by heart
 	warmUp      = 0.02 // of the updates
 	momentum    = 0.9
 	squareShare = 0.01 // of each gradient's square, in the mean that scales a bias's update

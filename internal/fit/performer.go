@@ -91,7 +91,7 @@ func (p performer) melody(seconds float64) (notes []note) {
 		cents += step + 12*p.rough*p.NormFloat64()
 		n := note{length: p.length * p.scaled(0.55, 1.8), cents: cents, glide: p.glide * p.scaled(0.7, 1.5)}
 		if p.odds(0.06) {
-			n.gap = p.scaled(0.15, 0.8)
+			n.gap = p.scaled(0.15, 1.6)
 		} else if p.odds(p.detached) {
 			n.gap = p.scaled(0.02, 0.14)
 		} else if p.odds(p.sliding) {

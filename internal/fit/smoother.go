@@ -7,7 +7,7 @@ import (
 	"github.com/vibfx/vibfx/internal/pitch/midline"
 )
 
-var smootherLoss = loss{harm: 0.036, slow: 0.3, whole: 0.4}
+var smootherLoss = loss{harm: 0.05, detune: 0.03, whole: 0.4, settled: 4}
 
 // The first steps of a window lack the past that the follower has, and do not
 // count. The last have little look-ahead, and their larger errors count less.
@@ -28,7 +28,7 @@ func judgeSmoother(l *lane) (sum tally) {
 		step, s := &l.episode.steps[l.at+i], &steps[i]
 		knots[i], rates[i] = midline.Knot{Cents: step.Cents, Pitched: step.Pitched}, midline.NewVerdict(l.out(i)).Rate
 		knots[i].Weigh(l.out(i), rates[i])
-		s.label = l.episode.labels[l.at+i]
+		*s = l.episode.residue(l.at + i)
 		within := float64(i % windowSteps)
 		if s.sure *= float32(1 - (1-blindShare)*dsp.Ramp(within, windowSteps-blindSteps, windowSteps)); !step.Pitched {
 			s.sure = 0

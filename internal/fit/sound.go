@@ -13,11 +13,13 @@ import (
 const (
 	synthRate    = 16000 // the tracker reads nothing above 8 kHz
 	synthSeconds = 13    // with the longest room, this just fits a transform of 2¹⁸
+
+	lingerSeconds = 0.4 // after a vibrato, the room's echo of it is neither right nor wrong to remove
 )
 
 // synthesize draws a performer, sounds a performance, and tracks it.
 func synthesize(c chance) take {
-	hz := c.pick(c.scaled(70, 1700), c.scaled(110, 600))
+	hz := c.pick(c.scaled(52, 1700), c.scaled(110, 600))
 	var p performance
 	if c.odds(0.07) {
 		p = speak(c, pitch.Cents(c.scaled(90, 260)), synthSeconds)
@@ -47,9 +49,12 @@ func synthesize(c chance) take {
 		}
 		x[i] += float32(size * c.within(-1.7, 1.7))
 	}
-	for i := range p.score {
-		if math.IsNaN(p.levelDB[i]) { // what is heard here is the room
-			p.score[i] = label{pitch: float32(math.NaN()), sure: unevenSure}
+	lingering := 0.0 // steps for which the room may yet sound a vibrato
+	for i, l := range p.score {
+		if lingering--; !math.IsNaN(p.levelDB[i]) {
+			lingering = max(lingering, float64(l.vibrato)*lingerSeconds/scoreStep)
+		} else { // what is heard here is the room
+			p.score[i] = label{pitch: float32(math.NaN()), sure: float32(1 - (1-unevenSure)*dsp.Ramp(lingering, 0, 1))}
 		}
 	}
 	return track(x, synthRate).labelled(p.score)

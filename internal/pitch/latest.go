@@ -11,20 +11,24 @@ import (
 const (
 	latestSeconds, latestShare = 0.0035, 0.023
 	latestBlurred, latestClear = 0.7, 0.9
+
+	latestAboveHz = 70 // under it, one period is too long to tell of one moment in a vibrato
 )
 
 // Latest is how the last period or few differ from an [Estimate]. They are some
 // ms younger and rather noisier, which suits a follower that has no look-ahead.
 type Latest struct{ Cents, Age, Window float64 }
 
-// latest goes over the end of a match again, under no window. The match was of x with
-// earlier[1:], which lies offset samples short of the lag that it found.
-func (r *refiner) latest(m *match, x, earlier []float32, lag, offset float64) Latest {
-	period := m.period * r.rate
+// measureLatest goes over the end of a match again, under no window, and returns how many samples that is.
+func (r *refiner) measureLatest(sums *dsp.Match, period float64, x, earlier []float32) int {
 	n := min(len(x), dsp.Padded(int(period*max(1, math.Floor(latestSeconds*r.rate/period)))-3))
-	var sums dsp.Match
 	sums.Measure(r.flat[:n], x[len(x)-n:], earlier[len(x)-n:], r.weighted)
-	less, at, more := likeness(&sums)
+	return n
+}
+
+// latest compares those sums with the match. Both were taken offset samples short of the lag that it found.
+func (r *refiner) latest(m *match, sums *dsp.Match, n int, lag, offset float64) Latest {
+	less, at, more := likeness(sums)
 	latest, _ := vertex(less, at, more)
 	if bend, tilt := 2*at-less-more, (more-less)/2; 0 < bend && bend <= math.Abs(tilt) { // a long period may move by several samples
 		latest = tilt / bend

@@ -93,8 +93,9 @@ func (r *refiner) match(guess float64) match {
 	start := len(x) - len(w)
 	periods := math.Ceil(max(refineLagSeconds*r.rate, dsp.SincTaps/2+refineTries+2) / guess)
 	lag, offset, clarity := periods*guess, 0.0, 0.0
-	var sums dsp.Match
+	var sums, latestSums dsp.Match
 	var earlier []float32
+	latestLength := 0
 	for range refineTries {
 		enough := refineClose
 		if r.sharpness < bluntSharpness {
@@ -106,6 +107,9 @@ func (r *refiner) match(guess float64) match {
 		}
 		if sums.Measure(w, x[start:], earlier, r.weighted); sums.Power < silence {
 			return match{}
+		}
+		if r.withLatest { // here, where it need not wait for the match's result
+			latestLength = r.measureLatest(&latestSums, guess, x[start:], earlier)
 		}
 		less, at, more := likeness(&sums)
 		offset, clarity = vertex(less, at, more)
@@ -124,8 +128,8 @@ func (r *refiner) match(guess float64) match {
 		age:      (n+lag/r.rate)/2 + r.delay,
 		variance: hannVariance * n * n,
 	}
-	if r.withLatest && clarity > latestBlurred {
-		m.latest = r.latest(&m, x[start:], earlier, lag, offset)
+	if r.withLatest && clarity > latestBlurred && m.period < 1.0/latestAboveHz {
+		m.latest = r.latest(&m, &latestSums, latestLength, lag, offset)
 	}
 	return m
 }

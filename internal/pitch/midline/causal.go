@@ -7,14 +7,15 @@ import (
 )
 
 // CausalNetwork is the shape of the network that [Causal] runs.
-var CausalNetwork = []Shape{{Rectified, Inputs, 64}, {Forward, 64, 64}, {Rectified, 64, 64}, {Linear, 64, causalOutputs}}
+var CausalNetwork = []Shape{{Rectified, Inputs, 48}, {Forward, 48, 48}, {Rectified, 48, 48}, {Linear, 48, causalOutputs}}
 
 // Its outputs, after the verdict's.
 const (
 	OutShare      = verdictOutputs           // log odds: of the way from the centre, how much to remove
 	OutCentres    = OutShare + 1             // log weights of the step's centres, and of the last step's choice
 	OutTerms      = OutCentres + Centres + 1 // weights of a View's terms
-	causalOutputs = OutTerms + Terms
+	OutLeans      = OutTerms + Terms         // weights of the step's leans
+	causalOutputs = OutLeans + Leans
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 	Terms = 2*len(slopes{}) + 1
 
 	// CausalSeconds is the most look-ahead that the causal network makes use of.
-	CausalSeconds = 0.06
+	CausalSeconds = 0.05
 
 	// PredictedSeconds is the look-ahead under which the pitch to be read has not been measured yet. The
 	// network is fitted there to frames of the latest periods, as well as to smoother and older ones.
@@ -31,6 +32,8 @@ const (
 	usualAge        = 0.01  // by which the last frame falls short of the look-ahead
 	beyondSeconds   = 0.007 // where there are frames after the time asked for, those this far on are used
 	furthestSeconds = 0.04  // no extrapolation reaches further: a quarter of a cycle
+
+	guessedSteps = 5 // at the very start, too few to tell a vibrato from a scoop, or a note from a chord
 
 	// A sigmoid never gets to 0 or 1. Under the first share the sound is left exactly as it is, and from the second all the swing goes.
 	leastShare, fullShare = 0.08, 0.965
@@ -86,8 +89,9 @@ func (v *View) Bend() float64 {
 
 // A Decision is what the causal network makes of a step.
 type Decision struct {
-	Centre, Share float64
-	Weights       [Centres + 1]float64 // by which Centre was chosen
+	Chosen        float64              // a mean of the step's centres and the last choice,
+	Weights       [Centres + 1]float64 // by these
+	Centre, Share float64              // Centre is Chosen with the leans
 	terms         [Terms]float64
 }
 
@@ -103,7 +107,8 @@ func (d *Decision) Next(s *Step, out []float32) {
 		centre += d.Weights[i] * float64(c)
 	}
 	d.Weights[Centres] /= sum
-	d.Centre = s.Cents + centre + d.Weights[Centres]*d.Last(s)
+	d.Chosen = s.Cents + centre + d.Weights[Centres]*d.Last(s)
+	d.Centre = d.Chosen + float64(dsp.Dot(s.Leans[:], out[OutLeans:]))
 	d.Share = Sigmoid(out[OutShare])
 	for i := range d.terms {
 		d.terms[i] = float64(out[OutTerms+i])
@@ -111,7 +116,7 @@ func (d *Decision) Next(s *Step, out []float32) {
 }
 
 // Last is the centre that was chosen before a step, in cents from its pitch.
-func (d *Decision) Last(s *Step) float64 { return dsp.Clamp(d.Centre-s.Cents, -MostSwing, MostSwing) }
+func (d *Decision) Last(s *Step) float64 { return dsp.Clamp(d.Chosen-s.Cents, -MostSwing, MostSwing) }
 
 // Pitch extrapolates a view: it is the view's pitch, and its Terms times the network's weights.
 func (d *Decision) Pitch(v *View) float64 {
@@ -166,8 +171,10 @@ func (c *Causal) step(s *Step) {
 	out := run(c.layers, s.Features[:])
 	c.opinions.Grow(1)
 	o := c.opinions.Last(2)
-	o[1].Centre, o[1].Verdict = o[0].Centre, NewVerdict(out)
-	o[1].Next(s, out)
+	o[1].Chosen, o[1].Verdict = o[0].Chosen, NewVerdict(out)
+	if o[1].Next(s, out); c.opinions.End() <= guessedSteps {
+		o[1].Share = 0
+	}
 }
 
 // Read sets r to the reading at a time near the last frame's, less the look-ahead.

@@ -4,8 +4,8 @@
 // al., 1999). That can be drawn only after the event, and only on an even vibrato,
 // so two small recurrent networks (Cho et al., 2014) are fitted to predict it;
 // internal/fit does the fitting. Neither gives a pitch itself. With little look-ahead,
-// [Causal] weighs several running estimates of the centre. With more, [Smoother]
-// sets the stiffness of a line that is then fitted by least squares.
+// [Causal] weighs several running estimates of the centre, and the last cycle's shape.
+// With more, [Smoother] sets the stiffness of a line that is then fitted by least squares.
 //
 // Pitch is in cents above any fixed reference, and time in seconds.
 package midline

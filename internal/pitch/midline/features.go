@@ -10,6 +10,7 @@ import (
 const (
 	Inputs  = 40 // features
 	Centres = 15 // estimates of the centre
+	Leans   = 16 // corrections to those
 )
 
 // The scales below only bring each feature near to ±1. The fit adapts to them,
@@ -35,6 +36,7 @@ type Step struct {
 	Pitched  bool
 	Features [Inputs]float32  // the last is left for the look-ahead
 	Centres  [Centres]float32 // in cents from Cents
+	Leans    [Leans]float32   // in cents
 }
 
 // An extractor makes steps from ticks.
@@ -92,6 +94,7 @@ func (e *extractor) next(ticks []tick) bool {
 	}
 	e.features(newest)
 	e.centres()
+	e.leans()
 	return true
 }
 
@@ -167,6 +170,19 @@ func (e *extractor) centres() {
 	} {
 		e.step.Centres[i] = float32(centre - now)
 	}
+}
+
+// leans lists the shapes of the last cycle, of which [Causal] adds any amount to the centre that it
+// chose. A mean of the centres always lags a drifting note, and with these it can be ahead of them all.
+func (e *extractor) leans() {
+	most, mean, leans := 3*(e.spread+leastSpread), e.mean(17, 0), e.step.Leans[:0]
+	for _, lag := range [...]int{0, 1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23} {
+		leans = append(leans, float32(dsp.Clamp(e.ago(lag)-mean, -most, most))/8)
+	}
+	for _, older := range [...]float64{e.mean(17, 8), e.mean(34, 0)} {
+		leans = append(leans, float32(dsp.Clamp(mean-older, -most, most))*(1.0/3))
+	}
+	_ = append(leans, float32(most*(1.0/20)))
 }
 
 // curvature turns the second difference of a usual vibrato, over 2 and 4 steps, into the way to its centre.

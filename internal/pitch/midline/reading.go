@@ -13,8 +13,8 @@ type Follower interface {
 	Reset()
 }
 
-// SmootherSeconds is the look-ahead from which a [Smoother] removes more: a cycle and a half of a vibrato.
-const SmootherSeconds = 0.25
+// SmootherSeconds is the look-ahead from which a [Smoother] removes more: just over a cycle of a vibrato.
+const SmootherSeconds = 0.2
 
 // NewFollower returns the better of the two for a look-ahead in seconds, given each one's weights.
 func NewFollower(causal, smoother []float32, lookAhead float64) Follower {

@@ -2,7 +2,6 @@ package midline
 
 import (
 	"math"
-	"slices"
 
 	"github.com/vibfx/vibfx/internal/dsp"
 )
@@ -19,11 +18,6 @@ const (
 	reviseShare  = 0.6        // of a revision's jump at the reading that is kept up from one step to the next
 	doubt, trust = 0.15, 0.45 // probabilities of a vibrato nearby: under the first, the sound is left exactly as it is
 
-	// This share of the swing's slow part is given back, beyond the cents that a note's ends account for.
-	// Low-passes of these steps take a vibrato down by 35 dB, and need this look-ahead in seconds.
-	driftShare, leastDrift     = 0.5, 3.0
-	driftSteps, driftLookAhead = 8.0, 0.8
-
 	nearbySteps = 6 // a third of a cycle, by which a swing outlasts the verdict
 )
 
@@ -39,7 +33,6 @@ type Smoother struct {
 	contour *Contour
 	layers  []layer
 	line    *Line
-	slow    []float64
 
 	sums    *dsp.Tape[float32] // of the backward layer, for each step
 	knots   *dsp.Tape[Knot]
@@ -55,7 +48,7 @@ func NewSmoother(weights []float32, lookAhead float64) *Smoother {
 	ahead := int(lookAhead/StepSeconds) + 1
 	keep, width := 2*ahead+rejudged+pastSteps, SmootherNetwork[backwardLayer].Width()
 	return &Smoother{
-		contour: NewContour(lookAhead), layers: newLayers(SmootherNetwork, weights), line: NewLine(keep), slow: make([]float64, keep),
+		contour: NewContour(lookAhead), layers: newLayers(SmootherNetwork, weights), line: NewLine(keep),
 		sums: dsp.NewTape[float32]((ahead+rejudged)*width, width), knots: dsp.NewTape[Knot](keep, 1), results: dsp.NewTape[result](keep, 1),
 		lookAhead: lookAhead, ahead: int64(ahead), every: int64(max(1, ahead/revisions)),
 	}
@@ -100,7 +93,6 @@ func (s *Smoother) revise(reading, end int64) {
 
 	from := max(0, reading-pastSteps)
 	swing, results := s.line.Fit(s.knots.From(from)), s.results.From(from)
-	s.keepDrift(swing)
 	jump := 0.0
 	for i := int(first - from); i < len(results); i++ {
 		nearby := 0.0
@@ -118,27 +110,6 @@ func (s *Smoother) revise(reading, end int64) {
 		results[i].swing = fitted + jump
 	}
 	s.revised = end
-}
-
-// keepDrift gives back to the line some of what is slow in a swing. A line that is
-// stiff enough to leave no vibrato also straightens the performer's intonation.
-func (s *Smoother) keepDrift(swing []float64) {
-	slow, share := s.slow[:len(swing)], driftShare*dsp.Ramp(s.lookAhead, driftLookAhead/2, driftLookAhead)
-	if share == 0 {
-		return
-	}
-	copy(slow, swing)
-	for range 4 { // forwards and backwards, twice
-		mean := 1e-20
-		for i, v := range slow {
-			mean += (v - mean + 1e-20) * (1 / driftSteps)
-			slow[i] = mean
-		}
-		slices.Reverse(slow)
-	}
-	for i, v := range slow {
-		swing[i] -= share * (v - dsp.Clamp(v, -leastDrift, leastDrift))
-	}
 }
 
 // Read sets r to the reading at a time between the last frame's and that less the look-ahead.
