@@ -8,7 +8,7 @@ import (
 )
 
 // bufferSamples makes system calls rare, and still stays in a core's own cache.
-const bufferSamples = 1 << 16
+const bufferSamples = 1 << 15
 
 // A stream carries a file through the effect, a buffer at a time.
 type stream struct {
