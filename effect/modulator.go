@@ -12,7 +12,6 @@ import (
 const (
 	existingSeconds = 0.04 // how fast the new vibrato follows the old one's coming and going
 	bypassSeconds   = 0.04
-	meterConfidence = 0.5 // from which the meter shows a vibrato
 
 	// A voice with this much noise, over this time, loses its pitch for moments this long. The new vibrato goes on through them.
 	breathyNoise, noiseSeconds, dropoutSeconds = 0.12, 0.2, 0.025
@@ -43,6 +42,7 @@ type modulator struct {
 	voicing    voicing
 	realigner  realigner
 	residue    residue
+	gauge      gauge
 	jitter     midline.JitterFilter
 	causal     bool // some of the old vibrato's first cycles gets through
 
@@ -72,7 +72,7 @@ func newModulator(c Config, latency, hop int) *modulator {
 func (m *modulator) reset() {
 	m.oscillator.Reset()
 	m.notes.reset()
-	m.noise = 0
+	m.noise, m.gauge = 0, gauge{}
 	m.bender.wide, m.realigner, m.residue, m.jitter = false, realigner{}, residue{}, midline.JitterFilter{}
 	m.voicing, m.control, m.existing, m.cents, m.fresh = voicing{background: newBackground()}, control{reading: reading{cents: math.NaN()}}, 0, 0, true
 }
@@ -108,6 +108,9 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	if !idle {
 		m.realigner = realigner{}
 	}
+	if !pitched {
+		m.gauge.interrupt(m.notes.rest >= restSeconds)
+	}
 	if !pitched && bend != 0 {
 		c.shift = m.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
 		return c
@@ -138,9 +141,7 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	}
 
 	c.reading.cents, c.reading.swing, c.reading.shift = r.Cents, r.Swing, removed+added
-	if r.Ongoing > meterConfidence {
-		c.reading.rate, c.reading.extent = r.Rate, r.Extent
-	}
+	c.reading.rate, c.reading.extent = m.gauge.next(&r, m.step)
 	return c
 }
 

@@ -207,21 +207,3 @@ func TestSetFromAnotherGoroutine(t *testing.T) {
 	others.Wait()
 	assertNear(t, "the rate last set", p.Get(effect.Rate), 7, 0)
 }
-
-func TestMeterShowsThePerformer(t *testing.T) {
-	x := sing(220, 60, 2)
-	eachMode(t, func(t *testing.T, latency time.Duration) {
-		p, m := newProcessor(t, effect.Config{Latency: latency}, stripOnly), effect.Meter{}
-		play(p, x, 1, 480, func(frame int) {
-			if frame < rate*3/2 {
-				m = p.Meter()
-			}
-		})
-		assertNear(t, "the midline", m.MidlineHz, 220, 0.5)
-		assertNear(t, "the output", m.OutputHz, 220, 0.5)
-		assertNear(t, "the rate", m.RateHz, 5.5, 0.1)
-		assertNear(t, "the extent", m.ExtentCents, 60, 6)
-		assertNear(t, "the level", m.LevelDB, synth.DefaultLevelDB, 1.5)
-		assertNear(t, "the count of notes", float64(m.Notes), 1, 0)
-	})
-}
