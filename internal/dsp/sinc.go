@@ -42,26 +42,29 @@ func (t *sincTable) kernel(k *[SincTaps]float32, pos Position) {
 	}
 }
 
-// sincTerms hold the first half of the same kernel as polynomials in the fraction less a half, from the
-// constant term up (Farrow, 1988). The other half is its mirror image. They suit AVX-512 better than the table.
-type sincTerms [SincTaps / 2][6]float32
+// sincTerms hold the first half of the same kernel as polynomials (Farrow, 1988), which suit AVX-512 better
+// than the table. The other half is its mirror image. With u for the fraction less a half, the kernel
+// draws a straight line between two samples, and adds ¼-u² times these polynomials in u, constant term first.
+type sincTerms [SincTaps / 2][4]float32
 
-// newSincTerms interpolates the kernel at Chebyshev's points, by Lagrange's formula.
+// newSincTerms interpolates at Chebyshev's points, by Lagrange's formula.
 func newSincTerms() *sincTerms {
 	const n = len(sincTerms{}[0])
-	point := func(i int) float64 { return math.Cos(math.Pi*float64(i)/float64(n-1)) / 2 }
+	point := func(i int) float64 { return math.Cos(math.Pi*float64(i+1)/float64(n+1)) / 2 }
 	terms := new(sincTerms)
 	for i := range n {
-		basis := [n]float64{1}
+		u := point(i)
+		basis := [n]float64{1 / (0.25 - u*u)}
 		for j := range n {
 			for power, lower := 0, 0.0; j != i && power < n; power++ {
-				basis[power], lower = (lower-point(j)*basis[power])/(point(i)-point(j)), basis[power]
+				basis[power], lower = (lower-point(j)*basis[power])/(u-point(j)), basis[power]
 			}
 		}
-		kernel := sincKernel(point(i) + 0.5)
+		curve := sincKernel(u + 0.5)
+		curve[len(terms)-1] -= 0.5 - u
 		for tap := range terms {
 			for power, b := range basis {
-				terms[tap][power] += float32(b * kernel[tap])
+				terms[tap][power] += float32(b * curve[tap])
 			}
 		}
 	}

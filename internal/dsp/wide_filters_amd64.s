@@ -96,22 +96,21 @@ taps:
 	JGT          by40
 	RET
 
-// MIRROR adds tap J and its mirror image to the sums for each power of the fraction, in Z16 to Z21.
+// MIRROR adds tap J and its mirror image to the sums for each power of the fraction, in Z16 to Z19.
+// It leaves the two samples' sum in Z20, and their difference in Z21.
 #define MIRROR(J) \
 	VMOVUPS.Z        (4*J)(SI)(BX*4), K2, Z22;    \
 	VMOVUPS.Z        (60-4*J)(SI)(BX*4), K2, Z23; \
-	VADDPS           Z23, Z22, Z24;               \
-	VSUBPS           Z23, Z22, Z22;               \
-	VFMADD231PS.BCST (24*J)(DX), Z24, Z16;        \
-	VFMADD231PS.BCST (24*J+4)(DX), Z22, Z17;      \
-	VFMADD231PS.BCST (24*J+8)(DX), Z24, Z18;      \
-	VFMADD231PS.BCST (24*J+12)(DX), Z22, Z19;     \
-	VFMADD231PS.BCST (24*J+16)(DX), Z24, Z20;     \
-	VFMADD231PS.BCST (24*J+20)(DX), Z22, Z21
+	VADDPS           Z23, Z22, Z20;               \
+	VSUBPS           Z23, Z22, Z21;               \
+	VFMADD231PS.BCST (16*J)(DX), Z20, Z16;        \
+	VFMADD231PS.BCST (16*J+4)(DX), Z21, Z17;      \
+	VFMADD231PS.BCST (16*J+8)(DX), Z20, Z18;      \
+	VFMADD231PS.BCST (16*J+12)(DX), Z21, Z19
 
 #define HORNER(SUM) \
 	VPERMPS     SUM, Z26, SUM; \
-	VFMADD213PS SUM, Z25, Z21
+	VFMADD213PS SUM, Z25, Z19
 
 // The sums are formed at sixteen whole positions, and each of a run of outputs picks its own from those.
 //
@@ -134,6 +133,9 @@ TEXT ·resampleWide(SB), NOSPLIT, $0-64
 	VBROADCASTSS X28, Z28
 	VMULPS       Z29, Z28, Z28
 	VMULPS       (AX), Z28, Z28    // and all of it roughly
+	MOVL         $0x3F000000, BX
+	VPBROADCASTD BX, Z30           // a half
+	VMULPS       Z30, Z30, Z31
 	MOVL         $-1, R12
 
 loop:
@@ -152,8 +154,6 @@ loop:
 	MOVQ    R8, BX
 	SHRQ    $32, BX
 	ZERO4(Z16, Z17, Z18, Z19)
-	VPXORD  Z20, Z20, Z20
-	VPXORD  Z21, Z21, Z21
 	MIRROR(0)
 	MIRROR(1)
 	MIRROR(2)
@@ -173,13 +173,17 @@ loop:
 	VADDPS       Z28, Z26, Z26
 	VSUBPS       Z25, Z26, Z26
 	VCVTPS2DQ    Z26, Z26      // the whole parts
-	VPERMPS      Z21, Z26, Z21
-	HORNER(Z20)
-	HORNER(Z19)
+	VPERMPS      Z19, Z26, Z19
 	HORNER(Z18)
 	HORNER(Z17)
 	HORNER(Z16)
-	VMOVUPS      Z21, K1, (DI)
+	VPERMPS      Z20, Z26, Z20
+	VPERMPS      Z21, Z26, Z21
+	VMULPS       Z30, Z20, Z20
+	VFNMADD231PS Z25, Z21, Z20 // the straight line,
+	VFNMADD213PS Z31, Z25, Z25
+	VFMADD231PS  Z25, Z19, Z20 // and the curve
+	VMOVUPS      Z20, K1, (DI)
 	LEAQ         (DI)(CX*4), DI
 	ADDQ         R11, R8
 	ADDQ         R9, R8
