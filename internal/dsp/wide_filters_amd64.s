@@ -96,17 +96,32 @@ taps:
 	JGT          by40
 	RET
 
+// HOLD loads tap J's even terms. Loads are what the loop waits for, and there are registers for half of the terms.
+#define HOLD(J, FIRST, THIRD) \
+	VBROADCASTSS (16*J)(DX), FIRST; \
+	VBROADCASTSS (16*J+8)(DX), THIRD
+
 // MIRROR adds tap J and its mirror image to the sums for each power of the fraction, in Z16 to Z19.
 // It leaves the two samples' sum in Z20, and their difference in Z21.
-#define MIRROR(J) \
+#define MIRROR(J, FIRST, THIRD) \
 	VMOVUPS.Z        (4*J)(SI)(BX*4), K2, Z22;    \
 	VMOVUPS.Z        (60-4*J)(SI)(BX*4), K2, Z23; \
 	VADDPS           Z23, Z22, Z20;               \
 	VSUBPS           Z23, Z22, Z21;               \
-	VFMADD231PS.BCST (16*J)(DX), Z20, Z16;        \
+	VFMADD231PS      FIRST, Z20, Z16;             \
 	VFMADD231PS.BCST (16*J+4)(DX), Z21, Z17;      \
-	VFMADD231PS.BCST (16*J+8)(DX), Z20, Z18;      \
+	VFMADD231PS      THIRD, Z20, Z18;             \
 	VFMADD231PS.BCST (16*J+12)(DX), Z21, Z19
+
+#define EACH_TAP(DO) \
+	DO(0, Z0, Z1);   \
+	DO(1, Z2, Z3);   \
+	DO(2, Z4, Z5);   \
+	DO(3, Z6, Z7);   \
+	DO(4, Z8, Z9);   \
+	DO(5, Z10, Z11); \
+	DO(6, Z12, Z13); \
+	DO(7, Z14, Z15)
 
 #define HORNER(SUM) \
 	VPERMPS     SUM, Z26, SUM; \
@@ -136,6 +151,7 @@ TEXT ·resampleWide(SB), NOSPLIT, $0-64
 	MOVL         $0x3F000000, BX
 	VPBROADCASTD BX, Z30           // a half
 	VMULPS       Z30, Z30, Z31
+	EACH_TAP(HOLD)
 	MOVL         $-1, R12
 
 loop:
@@ -154,14 +170,7 @@ loop:
 	MOVQ    R8, BX
 	SHRQ    $32, BX
 	ZERO4(Z16, Z17, Z18, Z19)
-	MIRROR(0)
-	MIRROR(1)
-	MIRROR(2)
-	MIRROR(3)
-	MIRROR(4)
-	MIRROR(5)
-	MIRROR(6)
-	MIRROR(7)
+	EACH_TAP(MIRROR)
 
 	MOVL         R8, AX
 	BTCL         $31, AX
@@ -189,6 +198,7 @@ loop:
 	ADDQ         R9, R8
 	SUBQ         CX, R10
 	JGT          loop
+	VZEROUPPER
 	RET
 
 // EIGHT does STEP for up to eight of the CX samples that are left, each into one of Z0 to Z7, and sums those.

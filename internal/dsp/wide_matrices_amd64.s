@@ -71,35 +71,33 @@ TEXT ·pairsWide(SB), NOSPLIT, $0-40
 	MOVQ rows+32(FP), BX
 	MOVQ CX, R8
 
-by64:
+by48:
 	MASK(0, K1)
 	MASK(16, K2)
 	MASK(32, K3)
-	MASK(48, K4)
 	ZERO4(Z16, Z17, Z18, Z19)
-	ZERO4(Z20, Z21, Z22, Z23)
+	VPXORD Z20, Z20, Z20
+	VPXORD Z21, Z21, Z21
 	MOVQ SI, R9
 	XORQ AX, AX
 
 rows:
 	VBROADCASTSS (DX)(AX*4), Z28
 	VBROADCASTSS 4(DX)(AX*4), Z29
-	PAIR(0, K1, Z16, Z20)
-	PAIR(64, K2, Z17, Z21)
-	PAIR(128, K3, Z18, Z22)
-	PAIR(192, K4, Z19, Z23)
+	PAIR(0, K1, Z16, Z19)
+	PAIR(64, K2, Z17, Z20)
+	PAIR(128, K3, Z18, Z21)
 	LEAQ         (R9)(R8*4), R9
 	ADDQ         $2, AX
 	CMPQ         AX, BX
 	JLT          rows
-	STORE(0, K1, Z16, Z20)
-	STORE(64, K2, Z17, Z21)
-	STORE(128, K3, Z18, Z22)
-	STORE(192, K4, Z19, Z23)
-	ADDQ         $256, SI
-	ADDQ         $256, DI
-	SUBQ         $64, CX
-	JGT          by64
+	STORE(0, K1, Z16, Z19)
+	STORE(64, K2, Z17, Z20)
+	STORE(128, K3, Z18, Z21)
+	ADDQ         $192, SI
+	ADDQ         $192, DI
+	SUBQ         $48, CX
+	JGT          by48
 	RET
 
 // func offsetWide(dst, x, bias *float32, n int, floor float32)
