@@ -43,8 +43,8 @@ func (a *analyzer) reset() {
 func (a *analyzer) now() float64 { return float64(a.estimates.End()) * a.step }
 
 func (a *analyzer) analyze(hop []float32) {
-	e := a.tracker.Next(hop)
-	a.estimates.Add(e)
+	e := &a.estimates.Grow(1)[0]
+	a.tracker.Next(hop, e)
 	frame := vibrato.Frame{Time: a.now() - e.Age - e.Latest.Age, Cents: math.NaN()}
 	if e.Hz > 0 {
 		frame.Cents, frame.LevelDB = 1200*dsp.Log2(e.Hz)+e.Latest.Cents, pitch.LevelDB(e.Power)

@@ -37,14 +37,14 @@ type background struct {
 	performerDB float64 // the peak at the last release
 	released    float64 // seconds since the release; 0 within a note
 	levelled    float64 // seconds since the level fell further
-	cents       float64 // the pitch at the release
+	hz          float64 // the pitch at the release
 	moved       float64 // seconds for which there has been another
 	offMains    float64 // cents, a running mean
 	pitched     bool
 }
 
 func newBackground() background {
-	return background{peak: pitch.LevelDB(0), performerDB: pitch.LevelDB(0)}
+	return background{hz: 1, peak: pitch.LevelDB(0), performerDB: pitch.LevelDB(0)}
 }
 
 // next takes an estimate dt after the last, and reports whether it is not of the performer.
@@ -58,7 +58,7 @@ func (b *background) next(e *pitch.Estimate, dt float64) bool {
 		if b.peak = max(level, b.peak-diminuendoDB*dt); level < b.peak-releaseDB {
 			b.released, b.levelled, b.moved, b.low, b.performerDB = dt, 0, 0, level, max(b.peak, b.performerDB-onsetDB)
 		} else if e.Hz > 0 {
-			b.cents = 1200 * dsp.Log2(e.Hz)
+			b.hz = e.Hz
 		}
 		return hum
 	}
@@ -66,7 +66,7 @@ func (b *background) next(e *pitch.Estimate, dt float64) bool {
 	if level < b.low-fallDB {
 		b.low, b.levelled = level, 0
 	}
-	if e.Hz == 0 || math.Abs(math.Remainder(1200*dsp.Log2(e.Hz)-b.cents, 1200)) < 2*changeCents {
+	if e.Hz == 0 || math.Abs(math.Remainder(1200*dsp.Log2(e.Hz/b.hz), 1200)) < 2*changeCents {
 		b.moved = 0
 	}
 	if level > b.low+onsetDB || !distant && e.Hz > 0 && (b.levelled > levelledSeconds || b.moved > releasedSeconds) {

@@ -97,11 +97,10 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 
 	strip, formant := wet*voiced.strip*m.smooth[Strip], m.smooth[Formant]
 	c, last := &m.control, m.control.shift.PitchHz
-	*c = control{
-		time:    time,
-		steady:  strip * m.smooth[Steady],
-		reading: reading{cents: math.NaN(), power: heard.Power, clarity: heard.Clarity, notes: m.notes.count, refusal: voiced.refusal},
-	}
+	*c = control{}
+	c.time, c.steady = time, strip*m.smooth[Steady]
+	shown := &c.reading
+	shown.cents, shown.power, shown.clarity, shown.notes, shown.refusal = math.NaN(), heard.Power, heard.Clarity, m.notes.count, voiced.refusal
 	bend, hz := m.bender.next(a.now()-m.latency+m.step/2, m.cents, a)
 	bend *= wet
 	idle := wet == 0 || m.smooth[Strip] == 0 && m.smooth[Extent] == 0 && m.bender.curve == nil
@@ -112,11 +111,11 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 		m.gauge.interrupt(m.notes.rest >= restSeconds)
 	}
 	if !pitched && bend != 0 {
-		c.shift = m.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
+		m.shift(1200*dsp.Log2(hz), bend, bend*(1-formant))
 		return c
 	}
 	if !pitched && !idle && last > 0 && m.notes.rest < dropoutSeconds && m.noise > breathyNoise {
-		c.shift = m.shift(1200*dsp.Log2(last), wave*m.smooth[Extent], 0)
+		m.shift(1200*dsp.Log2(last), wave*m.smooth[Extent], 0)
 		return c
 	}
 	if !pitched {
@@ -135,22 +134,23 @@ func (m *modulator) next(p *params, a *analyzer, lag float64) *control {
 	// Levelled harmonics hold the formants already, and overlap-add would set them swinging again.
 	resampled := max(formant, m.smooth[Steady]*dsp.Ramp(r.Held, leastHeld, sureHeld))
 
-	c.shift = m.shift(r.Cents, removed+added, removed*(1-resampled)+added*(1-formant))
+	m.shift(r.Cents, removed+added, removed*(1-resampled)+added*(1-formant))
 	if idle {
 		c.shift = m.realigner.next(c.shift.PitchHz, lag/m.sampleRate, m.step)
 	}
 
-	c.reading.cents, c.reading.swing, c.reading.shift = r.Cents, r.Swing, removed+added
-	c.reading.rate, c.reading.extent = m.gauge.next(&r, m.step)
+	shown.cents, shown.swing, shown.shift = r.Cents, r.Swing, removed+added
+	shown.rate, shown.extent = m.gauge.next(&r, m.step)
 	return c
 }
 
-// shift words a change of pitch for the shifter. held is the part of it that must leave the formants still.
-func (m *modulator) shift(pitch, cents, held float64) pitchshift.Shift {
-	s := pitchshift.Shift{PitchHz: dsp.Ratio(pitch), OnTime: m.bender.wide}
+// shift words a change of pitch in the control. held is the part of it that must leave the formants still.
+func (m *modulator) shift(pitch, cents, held float64) {
+	s := &m.control.shift
+	s.PitchHz, s.OnTime = dsp.Ratio(pitch), m.bender.wide
 	rise := dsp.Clamp(cents-m.cents, -maxRiseCents, maxRiseCents)
 	if m.cents = cents; cents == 0 {
-		return s
+		return
 	}
 	s.Cents, s.Glide = cents-rise/2, rise/m.step // at the hop's start
 	if math.Abs(held) < faintCents {
@@ -158,7 +158,6 @@ func (m *modulator) shift(pitch, cents, held float64) pitchshift.Shift {
 	} else if held != cents {
 		s.FormantCents = s.Cents - held
 	}
-	return s
 }
 
 // glide moves the parameters that would click towards their values.
@@ -188,7 +187,8 @@ func (m *modulator) wave(p *params, r *vibrato.Reading, pitched bool, clarity fl
 	if rate := dsp.SyncedRate(int(p.get(Sync)), p.get(Tempo), specs[Rate].Max); rate > 0 {
 		s.Rate, s.Locked = rate, true
 	}
-	if pitched && m.causal && !s.Locked && s.Attack >= leastAlignedAttack {
+	fadingIn := m.notes.age < trialSeconds+s.Delay+s.Attack
+	if pitched && fadingIn && m.causal && !s.Locked && s.Attack >= leastAlignedAttack {
 		m.residue.align(m.oscillator, r.Cents-p.get(Strip)*r.Swing, r.Rate, m.step)
 	} else {
 		m.residue = residue{}

@@ -76,20 +76,23 @@ func (p *planner) growth(frames float64) float64 {
 	return 1 + dsp.Clamp(p.trend*frames, -mostGrowth, mostGrowth)
 }
 
-// next plans the fade that begins with a grain, at a frame of the tapes.
-func (p *planner) next(from grain, s Shift, frame int64) fade {
+// next replaces a fade that has ended by the one that follows it, at a frame of the tapes.
+func (p *planner) next(f *fade, s *Shift, frame int64) {
+	from := f.to
+	*f = fade{}
+	f.from = from
 	idle := s.Cents == 0 && s.Glide == 0 && s.FormantCents == 0
 	if s.PitchHz == 0 || idle && from == (grain{}) {
-		p.reset()
-		if from == (grain{}) {
-			return fade{}
+		if p.reset(); from != (grain{}) {
+			f.frames = int(homeSeconds * p.rate)
 		}
-		return fade{frames: int(homeSeconds * p.rate), from: from}
+		return
 	}
 	lag, period, speed := from.lag.Samples(), p.rate/s.PitchHz, dsp.Ratio(s.Cents)
 	s.FormantCents = dsp.Clamp(s.FormantCents, s.Cents-overlapCents, s.Cents+overlapCents)
 	if p.mixes(from, s.OnTime, period, speed) {
-		return p.mix(from, s, period, frame)
+		*f = p.mix(from, *s, period, frame)
+		return
 	}
 	resampled := s.FormantCents == s.Cents
 
@@ -112,6 +115,7 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 		length += p.peaks.nudge(p.tapes, frame-int64(lag), period, p.rate) / speed
 	}
 	frames := max(1, math.Round(length))
+	f.frames = int(frames)
 	if longer := frames*speed - period; resampled && !idle { // the shift that counts is that at the fade's middle
 		speed = dsp.Ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
 	}
@@ -123,7 +127,7 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 	if idle {
 		creep := creepCents * math.Ln2 / 1200
 		if drift = dsp.Clamp(-lag/frames, -creep, creep); math.Abs(drift) < creep && jump == 0 {
-			return fade{frames: int(frames), from: from}
+			return
 		}
 	}
 	slope := drift
@@ -134,10 +138,8 @@ func (p *planner) next(from grain, s Shift, frame int64) fade {
 	for lag+jump+min(drift, drift-slope)*frames < p.floor {
 		jump += period
 	}
-	return fade{
-		frames: int(frames), from: from, slope: dsp.PositionOf(slope), drift: drift,
-		to: grain{lag: from.lag + dsp.PositionOf(drift)*dsp.Position(frames) + dsp.PositionOf(jump)},
-	}
+	f.slope, f.drift = dsp.PositionOf(slope), drift
+	f.to.lag = from.lag + dsp.PositionOf(drift)*dsp.Position(frames) + dsp.PositionOf(jump)
 }
 
 // jump returns the whole periods to add to a lag that the next fade would change by step.

@@ -137,7 +137,8 @@ func (s *Shifter) begin() {
 		shift.FormantCents += glided * dsp.Clamp(shift.FormantCents/shift.Cents, 0, 1)
 	}
 	shift.Cents = dsp.Clamp(shift.Cents+glided, -maxCents, maxCents)
-	s.fade, s.done = s.plan.next(s.fade.to, shift, s.now-int64(s.latency)), 0
+	s.plan.next(&s.fade, &shift, s.now-int64(s.latency))
+	s.done = 0
 }
 
 // play writes n frames of the present fade to out, from at on.

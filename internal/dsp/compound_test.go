@@ -140,9 +140,15 @@ func TestMatrixKeepsThreeDigits(t *testing.T) {
 		weights, v := noise(r, width*rows), noise(r, rows)
 		weights[r.IntN(len(weights))] = 0
 		m, got, want := NewMatrix(weights, width), make([]float32, width+1), make([]float32, width+1)
-		assertClose(t, "a matrix", n, m.rows, weights, 1.0/256)
+		kept := make([]float32, len(weights))
+		for row := range rows {
+			pick := make([]float32, rows)
+			pick[row] = 1
+			m.Times(kept[row*width:], pick)
+		}
+		assertClose(t, "a matrix", n, kept, weights, 1.0/256)
 		m.Times(got, v)
-		matVecGo(want[:width], m.rows, v, width)
+		matVecGo(want[:width], kept, v, width)
 		assertClose(t, "its product", n, got, want, 1e-5)
 	})
 }

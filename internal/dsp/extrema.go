@@ -23,8 +23,10 @@ func ExtremumAt(x []float64, i int) Extremum {
 
 // Extrema lists the peaks and troughs of x, by turns, that x both reaches and
 // leaves by more than swing.
-func Extrema(x []float64, swing float64) []Extremum {
-	var found []Extremum
+func Extrema(x []float64, swing float64) []Extremum { return AppendExtrema(nil, x, swing) }
+
+// AppendExtrema adds them to a list.
+func AppendExtrema(found []Extremum, x []float64, swing float64) []Extremum {
 	add := func(i int, peak bool) {
 		e := ExtremumAt(x, i)
 		e.Peak = peak

@@ -7,23 +7,38 @@ import "math"
 type Matrix struct {
 	width, height int
 	rows          []float32
-	pairs         []uint32 // for AVX-512: each is an even row's weight, and its lower half the upper half of the next row's
+	pairs         []uint32 // in their place for AVX-512: each is an even row's weight, and its lower half the upper half of the next row's
 }
 
 // NewMatrix takes an even number of rows, whose width is a multiple of 16.
 func NewMatrix(weights []float32, width int) Matrix {
-	m := Matrix{width: width, height: len(weights) / width, rows: make([]float32, len(weights)), pairs: make([]uint32, len(weights)/2)}
-	for i := range m.pairs {
-		const half, upper = 1 << 15, 0xFFFF0000
-		at := i/width*2*width + i%width
-		low, even := (math.Float32bits(weights[at+width])+half)>>16, math.Float32bits(weights[at])
-		if even&^(1<<31) < 1<<24 { // what is added to it must not make a subnormal number
-			even = 1 << 29
+	m := Matrix{width: width, height: len(weights) / width}
+	if wide {
+		m.pairs = make([]uint32, len(weights)/2)
+	} else {
+		m.rows = make([]float32, len(weights))
+	}
+	for row := 0; row < m.height; row += 2 {
+		for column := range width {
+			at := row*width + column
+			if pair := pack(weights[at], weights[at+width]); wide {
+				m.pairs[row/2*width+column] = pair
+			} else {
+				m.rows[at], m.rows[at+width] = math.Float32frombits(pair), math.Float32frombits(pair<<16)
+			}
 		}
-		m.pairs[i] = (even+half-low)&upper | low
-		m.rows[at], m.rows[at+width] = math.Float32frombits(m.pairs[i]), math.Float32frombits(low<<16)
 	}
 	return m
+}
+
+// pack returns the word that is nearest to one weight, and is nearest to another when shifted up by half.
+func pack(first, second float32) uint32 {
+	const half, upper = 1 << 15, 0xFFFF0000
+	low, bits := (math.Float32bits(second)+half)>>16, math.Float32bits(first)
+	if bits&^(1<<31) < 1<<24 { // what is added to it must not make a subnormal number
+		bits = 1 << 29
+	}
+	return (bits+half-low)&upper | low
 }
 
 // Times sets dst to the sum of the rows, each times its element of v.

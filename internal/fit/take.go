@@ -66,7 +66,8 @@ func track(samples []float32, sampleRate int) take {
 	tracker.MeasureLatest()
 	frames := make(take, 0, len(samples)/tracker.Hop())
 	for end := tracker.Hop(); end <= len(samples); end += tracker.Hop() {
-		e := tracker.Next(samples[end-tracker.Hop() : end])
+		var e pitch.Estimate
+		tracker.Next(samples[end-tracker.Hop():end], &e)
 		f := frame{time: float32(float64(end)/float64(sampleRate) - e.Age), age: float32(e.Age), cents: float32(math.NaN())}
 		if e.Hz > 0 {
 			f.cents, f.levelDB, f.noise, f.blur = float32(pitch.Cents(e.Hz)), float32(pitch.LevelDB(e.Power)), float32(1-e.Clarity), float32(e.Window)

@@ -65,7 +65,9 @@ func (r *Recorder) Write(samples []float32) {
 		samples = samples[n:]
 		r.samples += int64(n)
 		if len(r.pending) == cap(r.pending) {
-			r.add(r.tracker.Next(r.pending))
+			var e Estimate
+			r.tracker.Next(r.pending, &e)
+			r.add(e)
 			r.pending = r.pending[:0]
 		}
 	}

@@ -85,8 +85,9 @@ func (r *refiner) window(period float64) []float32 {
 	return r.windows[r.chosen]
 }
 
-// match measures the period nearest to a guess. Its clarity is 0 if there is none in range.
-func (r *refiner) match(guess float64) match {
+// match sets m to the period nearest to a guess. Its clarity is 0 if there is none in range.
+func (r *refiner) match(guess float64, m *match) {
+	*m = match{}
 	guess = dsp.Clamp(guess*r.rate, r.shortest, r.longest)
 	w := r.window(guess)
 	x := r.tape.Last(r.reach())
@@ -106,7 +107,7 @@ func (r *refiner) match(guess float64) match {
 			r.sinc.Read(earlier, x, dsp.PositionOf(float64(start-1)-lag), dsp.OneSample)
 		}
 		if sums.Measure(w, x[start:], earlier, r.weighted); sums.Power < silence {
-			return match{}
+			return
 		}
 		if r.withLatest { // here, where it need not wait for the match's result
 			latestLength = r.measureLatest(&latestSums, guess, x[start:], earlier)
@@ -120,18 +121,15 @@ func (r *refiner) match(guess float64) match {
 	power, before := float64(sums.Power), float64(sums.Energies[1])
 	period := lag / periods
 	if period < r.shortest || period > r.longest {
-		return match{power: power}
+		m.power = power
+		return
 	}
 	n := float64(r.lengths[r.chosen]) / r.rate
-	m := match{
-		period: period / r.rate, clarity: min(1, clarity), power: (power + before) / 2,
-		age:      (n+lag/r.rate)/2 + r.delay,
-		variance: hannVariance * n * n,
-	}
+	m.period, m.clarity, m.power = period/r.rate, min(1, clarity), (power+before)/2
+	m.age, m.variance = (n+lag/r.rate)/2+r.delay, hannVariance*n*n
 	if r.withLatest && clarity > latestBlurred && m.period < 1.0/latestAboveHz {
-		m.latest = r.latest(&m, &latestSums, latestLength, lag, offset)
+		m.latest = r.latest(m, &latestSums, latestLength, lag, offset)
 	}
-	return m
 }
 
 // likeness returns the normalised correlation at a sample less lag than a match's, at that lag, and at a sample more.
@@ -144,7 +142,7 @@ func likeness(m *dsp.Match) (less, at, more float64) {
 
 // subdivided is whether the sound that m was just measured on repeats as well at a
 // part of its period that is too short for the range.
-func (r *refiner) subdivided(m match) bool {
+func (r *refiner) subdivided(m *match) bool {
 	period := m.period * r.rate
 	if period > 2.2*r.shortest {
 		return false

@@ -135,15 +135,17 @@ func (t *Tracker) Reset() {
 	t.period, t.trend, t.sinceSearch, t.young, t.doubt, t.chord = 0, 0, 0, 0, 0, 0
 }
 
-// Next takes Hop more samples, all finite, and returns the latest estimate.
-func (t *Tracker) Next(samples []float32) Estimate {
+// Next takes Hop more samples, all finite, and sets e to the latest estimate.
+func (t *Tracker) Next(samples []float32, e *Estimate) {
 	t.take(samples)
 	var now match
 	if t.period > 0 {
-		now = t.measure(t.period + t.trend)
+		t.measure(t.period+t.trend, &now)
 	} else if t.lostHops++; t.lostHops <= resumeHops && t.lost > 0 {
-		if m := t.measure(t.lost); m.clarity > resumeClarity {
-			now, t.young = m, 0
+		if t.measure(t.lost, &now); now.clarity > resumeClarity {
+			t.young = 0
+		} else {
+			now = match{}
 		}
 	}
 	t.sinceSearch++
@@ -152,22 +154,19 @@ func (t *Tracker) Next(samples []float32) Estimate {
 		recent := t.wide.tape.Last(dsp.Padded(int(refineSeconds * 2 * t.wide.rate)))
 		power = float64(dsp.Dot(recent, recent)) / float64(len(recent))
 	}
-	if t.searchIsDue(now, power) {
+	if t.searchIsDue(now.clarity, power) {
 		t.sinceSearch, t.searchedPower = 0, power
 		t.young = max(0, t.young-1)
 		before := now.period
 		if now = t.review(now); now.period > 1.4*before {
 			t.young = youngSearches
 		}
-		t.above = now.clarity >= keepClarity && t.wide.subdivided(now)
+		t.above = now.clarity >= keepClarity && t.wide.subdivided(&now)
 	}
-	if now.clarity < keepClarity {
+	if *e = (Estimate{}); now.clarity < keepClarity {
 		t.period, t.trend, t.young = 0, 0, youngSearches
-		return Estimate{
-			Clarity: t.search.clarity * keepClarity,
-			Power:   power,
-			Age:     refineSeconds,
-		}
+		e.Clarity, e.Power, e.Age = t.search.clarity*keepClarity, power, refineSeconds
+		return
 	}
 	if t.trend = now.period - t.period; math.Abs(t.trend) > 0.02*now.period {
 		t.trend = 0
@@ -176,7 +175,7 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	if t.noise += noiseShare * (1 - now.clarity - t.noise); t.noise > 1-clearClarity {
 		t.lost = now.period
 	}
-	e := Estimate{Clarity: now.clarity, Power: now.power, Age: now.age, Window: now.variance, Latest: now.latest}
+	e.Clarity, e.Power, e.Age, e.Window, e.Latest = now.clarity, now.power, now.age, now.variance, now.latest
 	if now.clarity < clearClarity {
 		tonality := t.residual.tonality(t.hop/(t.wide.factor*t.narrow.factor), now.period)
 		e.Rivals = (1 - now.clarity) * dsp.Ramp(tonality, breathTonality, noteTonality)
@@ -186,10 +185,9 @@ func (t *Tracker) Next(samples []float32) Estimate {
 	} else {
 		e.Hz = 1 / now.period
 	}
-	return e
 }
 
-func (t *Tracker) searchIsDue(now match, power float64) bool {
+func (t *Tracker) searchIsDue(clarity, power float64) bool {
 	switch {
 	case t.sinceSearch < searchHopsLost:
 		return false
@@ -198,7 +196,7 @@ func (t *Tracker) searchIsDue(now match, power float64) bool {
 	case t.period == 0 && t.search.clarity == 0: // plain noise, out of which a note can only come with a swell
 		return power > onsetRatio*t.searchedPower || t.sinceSearch >= searchHopsNoise
 	}
-	return now.clarity < clearClarity || t.doubt > 0 || t.chord > chordSeen/2 || t.young > 0
+	return clarity < clearClarity || t.doubt > 0 || t.chord > chordSeen/2 || t.young > 0
 }
 
 func (t *Tracker) take(samples []float32) {
@@ -212,15 +210,14 @@ func (t *Tracker) take(samples []float32) {
 	t.narrow.take(t.wide.tape, len(wide))
 }
 
-// measure finds the period nearest to a guess.
-func (t *Tracker) measure(guess float64) match {
-	m := t.wide.match(guess)
-	if m.clarity >= wideClear || m.power == 0 || guess < 1.0/narrowBelowHz {
-		return m
+// measure sets m to the period nearest to a guess.
+func (t *Tracker) measure(guess float64, m *match) {
+	if t.wide.match(guess, m); m.clarity >= wideClear || m.power == 0 || guess < 1.0/narrowBelowHz {
+		return
 	}
-	low := t.narrow.match(guess)
-	if low.clarity <= m.clarity {
-		return m
+	var low match
+	if t.narrow.match(guess, &low); low.clarity <= m.clarity {
+		return
 	}
 	if math.Abs(m.period-low.period) < sidePeakTime {
 		low.period += (m.period - low.period) * dsp.Ramp(m.clarity, wideBlurred, wideClear)
@@ -228,7 +225,7 @@ func (t *Tracker) measure(guess float64) match {
 	// A hum under a hiss is clear in the narrow band, and no pitched sound for that.
 	low.clarity -= (low.clarity - m.clarity) * dsp.Ramp(low.power/m.power, 0.05, 0.005)
 	low.power = m.power
-	return low
+	*m = low
 }
 
 // review searches all periods, and returns the match to go on with.
@@ -248,7 +245,8 @@ func (t *Tracker) review(now match) match {
 	if now.clarity >= keepClarity && math.Abs(found-now.period) < sidePeakTime {
 		return now
 	}
-	other := t.measure(found)
+	var other match
+	t.measure(found, &other)
 	switch {
 	case other.clarity < startClarity:
 		return now

@@ -117,7 +117,8 @@ func TestTheLatestPeriodsAreYoungerAndOnTime(t *testing.T) {
 		tracker.MeasureLatest()
 		var squares, along, slopes float64
 		for end := tracker.Hop(); end <= len(x)-sampleRate/10; end += tracker.Hop() {
-			e := tracker.Next(x[end-tracker.Hop() : end])
+			var e pitch.Estimate
+			tracker.Next(x[end-tracker.Hop():end], &e)
 			if end < sampleRate/10 {
 				continue
 			}

@@ -97,7 +97,8 @@ func (l *Lead) Write(samples []float32) {
 }
 
 func (l *Lead) track() {
-	e := l.tracker.Next(l.pending)
+	var e pitch.Estimate
+	l.tracker.Next(l.pending, &e)
 	l.hops++
 	frame := vibrato.Frame{Time: float64(l.hops)*l.step - e.Age, Cents: math.NaN()}
 	if e.Hz > 0 {

@@ -19,6 +19,7 @@ type cycleHistogram struct {
 	step    float64               // seconds between points
 	slowest float64               // rate that counts, in Hz
 	note    []float64             // the swing so far, in cents
+	turns   []dsp.Extremum        // room for its turning points
 	rates   [10*fastestHz + 1]int // cycles by tenths of a hertz
 	extents [601]int              // and by cents
 	cycles  int
@@ -34,8 +35,8 @@ func (h *cycleHistogram) add(hz, midlineHz float64) {
 }
 
 func (h *cycleHistogram) endNote() {
-	turns := dsp.Extrema(h.note, 2*faintestCents)
-	h.note = h.note[:0]
+	turns := dsp.AppendExtrema(h.turns[:0], h.note, 2*faintestCents)
+	h.note, h.turns = h.note[:0], turns
 	for i := 2; i < len(turns); i++ {
 		a, b, c := turns[i-2], turns[i-1], turns[i]
 		rate, extent := 1/((c.At-a.At)*h.step), ((a.Value+c.Value)/2-b.Value)/2

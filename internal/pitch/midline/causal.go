@@ -64,8 +64,8 @@ func (c *Contour) View(t float64, v *View) bool {
 		from, v.Cents, v.Slopes = c.last.Time, c.last.Cents, c.slopes
 	} else {
 		before, after, share := c.around(from, i)
-		v.Cents, v.Slopes = before.cents+share*(after.cents-before.cents), before.slopes
-		v.Slopes.towards(&after.slopes, share)
+		v.Cents = before.cents + share*(after.cents-before.cents)
+		v.Slopes.between(&before.slopes, &after.slopes, share)
 	}
 	v.Reach = dsp.Clamp(t-from, -beyondSeconds, furthestSeconds) * (1 / StepSeconds)
 	v.Stepped = c.extractor.run > 0 || i+1 < c.ticks.End()

@@ -95,8 +95,8 @@ func (c *Contour) Push(f Frame, take func(*Step)) {
 		if t.run, t.step = t.run+1, c.steps-1; joined {
 			back := (f.Time - float64(i)*tickSeconds) * perSecond
 			t.cents, t.levelDB = f.Cents+back*(c.last.Cents-f.Cents), f.LevelDB+back*(c.last.LevelDB-f.LevelDB)
-			t.shift, t.noise, t.blur, t.slopes = c.shift, f.Noise, f.Blur, c.slopes
-			t.slopes.towards(&before, back)
+			t.shift, t.noise, t.blur = c.shift, f.Noise, f.Blur
+			t.slopes.between(&c.slopes, &before, back)
 		} else {
 			t.run = 0
 		}

@@ -16,9 +16,9 @@ func (s *slopes) next(rise, dt float64) {
 	}
 }
 
-// towards moves some share of the way to other slopes.
-func (s *slopes) towards(other *slopes, share float64) {
-	for k, v := range other {
-		s[k] += share * (v - s[k])
+// between sets s to some share of the way from a to b.
+func (s *slopes) between(a, b *slopes, share float64) {
+	for k, from := range a {
+		s[k] = from + share*(b[k]-from)
 	}
 }
