@@ -71,12 +71,9 @@ func (l *limiter) limit(wet [][]float32, in *input, done int) {
 	}
 }
 
-// tooHigh is whether a sample is over the ceiling. The sum of the squares or of
+// tooHigh is whether a sample is over the ceiling. The sum of
 // the fourth powers, which the kernels give at once, mostly rules that out.
 func (l *limiter) tooHigh(x []float32) bool {
-	if dsp.Dot(x, x) < 0.99*ceiling*ceiling {
-		return false
-	}
 	squares := l.squares[:len(x)]
 	dsp.Mul(squares, x, x)
 	return dsp.Dot(squares, squares) > 0.99*ceiling*ceiling*ceiling*ceiling && dsp.Peak(x) > ceiling

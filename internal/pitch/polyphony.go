@@ -23,14 +23,15 @@ const (
 	// seconds, even through a formant. By the second, any note has repeated.
 	breathSeconds, toneSeconds = 0.006, 0.04
 	residualMemory             = 0.99 // a hop
+	tonalityHops               = 3    // between looks at that memory, which is a hundred hops long
 )
 
 // A spectrum holds the shares of the power on a period's first harmonics, by their number.
 type spectrum [14]float64
 
-// spectrum takes them from the Fourier series of the last search's correlation.
-func (s *search) spectrum(period float64) (power spectrum) {
-	last := len(s.products) - 1
+// spectrum takes those up to a number from the Fourier series of the last search's correlation.
+func (s *search) spectrum(period float64, highest int) (power spectrum) {
+	last, end := len(s.products)-1, min(highest+1, int(period/2))
 	turn, scale := 2*math.Cos(2*math.Pi/period), 4/(float64(s.products[last])*period)
 	c, before := 1.0, turn/2
 	for lag := range int(period/2 + 1.5) { // the correlation is even, so half a period will do
@@ -40,7 +41,7 @@ func (s *search) spectrum(period float64) (power spectrum) {
 		} else if share := period/2 + 0.5 - float64(lag); share < 1 {
 			r *= share
 		}
-		for k, this, previous := 1, r*c, r; k < min(len(power), int(period/2)); k++ {
+		for k, this, previous := 1, r*c, r; k < end; k++ {
 			power[k] += this
 			this, previous = 2*c*this-previous, this
 		}
@@ -54,7 +55,7 @@ func (s *search) chord(period float64) bool {
 	if 1/period > chordBelowHz || s.clarity > chordClarity {
 		return false
 	}
-	h := s.spectrum(period * s.rate)
+	h := s.spectrum(period*s.rate, 7)
 	return h[4]+h[5]+h[6] > chordOn && h[1]+h[2]+h[3]+h[7] < chordOff
 }
 
@@ -69,7 +70,7 @@ func (s *search) lead(common peak) peak {
 			continue
 		}
 		if h == (spectrum{}) {
-			h = s.spectrum(common.period)
+			h = s.spectrum(common.period, len(h)-1)
 		}
 		for m := 2; m <= 6; m++ {
 			var other, stray float64
@@ -96,6 +97,8 @@ type residual struct {
 	products []float32 // from the longest lag down
 	sums     []float32 // of the products, fading
 	energy   float32
+	latest   float64 // the tonality
+	taken    int64   // hops
 }
 
 func newResidual(b *band, hop int) *residual {
@@ -106,7 +109,7 @@ func newResidual(b *band, hop int) *residual {
 func (r *residual) reset() {
 	r.left.Reset()
 	clear(r.sums)
-	r.energy = 0
+	r.energy, r.latest, r.taken = 0, 0, 0
 }
 
 // tonality takes the last hop of a sound with a period in seconds, and returns how
@@ -121,6 +124,14 @@ func (r *residual) tonality(hop int, period float64) float64 {
 	r.energy = residualMemory*r.energy + dsp.Dot(left, left) + negligible
 	dsp.Slope(r.sums, residualMemory, 0, 0)
 	dsp.Offset(r.sums, r.sums, r.products, false)
+	if r.taken++; r.taken%tonalityHops == 1 {
+		r.latest = r.likeness(whole, part)
+	}
+	return r.latest
+}
+
+// likeness is the residual's greatest correlation with itself, apart from that at a period of whole samples and a part.
+func (r *residual) likeness(whole, part float64) float64 {
 	// A room's echo of the note repeats at the note's own period, and drops out of this difference.
 	widest, lags := float32(0), len(r.sums)-int(breathSeconds*r.rate)-2*int(whole)-1
 	if lags < int(whole)/2 { // so long a period is a chord's sooner than a breathy voice's

@@ -78,7 +78,7 @@ func (s *search) findPeaks(x []float32) {
 	if float64(energy) < silence*float64(s.window) {
 		return
 	}
-	highest, known, lobe := float32(0), len(r), true
+	least, known, lobe := 0.2*energy, len(r), true // a peak under least is passed over
 	for i := last - 1; i > 0; i-- {
 		if i <= known { // a clear note ends the search early, and never needs the longer lags
 			from := max(0, known-lagsAtOnce)
@@ -86,10 +86,10 @@ func (s *search) findPeaks(x []float32) {
 			known = from
 		}
 		// The lobe around lag 0 is no period, however its top ripples.
-		if lobe = lobe && r[i] > 0.2*energy; lobe || r[i] < 0.2*energy || r[i] < 0.9*highest || r[i] <= r[i+1] || r[i] < r[i-1] {
+		if lobe = lobe && r[i] > least; lobe || r[i] < least || r[i] <= r[i+1] || r[i] < r[i-1] {
 			continue
 		}
-		highest = max(highest, min(r[i], 0.8*energy))
+		least = max(least, 0.9*min(r[i], 0.8*energy))
 		offset, top := vertex(float64(r[i+1]), float64(r[i]), float64(r[i-1]))
 		period := float64(last-i) + offset
 		if period < s.shortest || period > s.longest {

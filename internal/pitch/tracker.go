@@ -200,7 +200,7 @@ func (t *Tracker) searchIsDue(clarity, power float64) bool {
 }
 
 func (t *Tracker) take(samples []float32) {
-	if input := t.input.Grow(t.hop); samples[0]*samples[0] > negligible || dsp.Dot(samples, samples) > negligible {
+	if input := t.input.Grow(t.hop); dsp.Dot(samples, samples) > negligible {
 		copy(input, samples)
 	} else {
 		clear(input)
