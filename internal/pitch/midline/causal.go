@@ -33,8 +33,6 @@ const (
 	beyondSeconds   = 0.007 // where there are frames after the time asked for, those this far on are used
 	furthestSeconds = 0.04  // no extrapolation reaches further: a quarter of a cycle
 
-	guessedSteps = 5 // at the very start, too few to tell a vibrato from a scoop, or a note from a chord
-
 	// A sigmoid never gets to 0 or 1. Under the first share the sound is left exactly as it is, and from the second all the swing goes.
 	leastShare, fullShare = 0.08, 0.965
 )
@@ -172,9 +170,7 @@ func (c *Causal) step(s *Step) {
 	c.opinions.Grow(1)
 	o := c.opinions.Last(2)
 	o[1].Chosen, o[1].Verdict = o[0].Chosen, NewVerdict(out)
-	if o[1].Next(s, out); c.opinions.End() <= guessedSteps {
-		o[1].Share = 0
-	}
+	o[1].Next(s, out)
 }
 
 // Read sets r to the reading at a time near the last frame's, less the look-ahead.
