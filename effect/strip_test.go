@@ -62,11 +62,17 @@ func TestHardSources(t *testing.T) {
 			near := func(x []float32) []float64 {
 				return span(pitch.Track(x, rate, pitch.Range{Low: 0.8 * c.hz, High: 1.3 * c.hz}).Cents, 0.8, 2.3)
 			}
-			before := near(c.x)
 			for latency, want := range map[time.Duration]float64{effect.Live: c.live, effect.Studio: c.studio} {
-				after := near(render(t, latency, stripOnly, c.x))
-				assertAtLeast(t, latency.String()+": dB removed", decibels(swing(before, 5.5)/swing(after, 5.5)), want)
-				assertNear(t, latency.String()+": the centre", mean(after), pitch.Cents(c.hz), 4)
+				// Where in a cycle a low note begins decides the shifter's lag, and with that several dB.
+				var removed []float64
+				for fifth := range 5 {
+					x := c.x[fifth*rate*2/55:]
+					after := near(render(t, latency, stripOnly, x))
+					removed = append(removed, decibels(swing(near(x), 5.5)/swing(after, 5.5)))
+					assertNear(t, latency.String()+": the centre", mean(after), pitch.Cents(c.hz), 4)
+				}
+				slices.Sort(removed)
+				assertAtLeast(t, latency.String()+": median dB removed", removed[2], want)
 			}
 		})
 	}
@@ -100,6 +106,9 @@ func TestChordsNoiseAndMixesPassClean(t *testing.T) {
 	} {
 		eachMode(t, func(t *testing.T, latency time.Duration) {
 			assertAtLeast(t, name+": dB below the sound that its change is", -difference(render(t, latency, nil, x), x), 40)
+			// The follower expects the singer again, and may act for the moment that it takes to know better.
+			sung := slices.Concat(sing(220, 60, 1.5), make([]float32, rate), x)
+			assertAtLeast(t, name+", after a note and a rest", -difference(render(t, latency, nil, sung)[len(sung)-len(x):], x), 20)
 		})
 	}
 }

@@ -33,6 +33,7 @@ const (
 type voicing struct {
 	amplitude, rivals float64 // running means
 	last              float64 // share that the other notes had
+	rest              float64 // seconds of silence or plain noise
 	vibrato           float64
 	background        background
 	solo, foreground  float64 // 0 to 1
@@ -53,12 +54,16 @@ func (v *voicing) next(e, later *pitch.Estimate, r *vibrato.Reading, dt float64)
 		v.last = drownedRivals
 	}
 	if e.Clarity > someClarity {
+		v.rest = 0
 		// By amplitude, so that a quiet note after a loud one is soon judged on its own.
 		weight := math.Sqrt(e.Power)
 		v.amplitude += (weight - v.amplitude) * dt / rivalSeconds
 		v.rivals += (weight*v.last + 1e-30 - v.rivals) * dt / rivalSeconds
 	} else if e.Clarity == 0 {
 		v.last = 0
+		if v.rest += dt; v.rest > rivalSeconds { // what comes next is judged as the first sound is
+			v.amplitude, v.rivals, v.solo = 0, 0, 0
+		}
 	}
 	v.vibrato = approach(v.vibrato, r.Ongoing, dt/vibratoSeconds, 1e-3)
 	stripped := dsp.Ramp(v.vibrato, doubtedVibrato, sureVibrato)
