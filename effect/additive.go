@@ -124,17 +124,21 @@ func (s *additive) update(in *input, f *vibrato.Follower, amount float64) {
 
 // listen measures the frame whose longest window would end with the carrier, at the input's frame end.
 func (s *additive) listen(in *input, f *vibrato.Follower, end int64) {
-	middle := windowHops * s.hop
-	if unbroken := s.carrier.unbroken * s.hop; unbroken > middle {
-		if r := f.Peek(float64(end-int64(middle)) / s.rate); r.Held > leastHeld {
-			taper := s.taper(dsp.Ratio(r.Cents - r.Swing))
-			if before := middle + len(taper)/2; unbroken >= before {
-				s.measure(in, f, &r, end-int64(before), taper, s.carrier.cos.Last(before), s.carrier.sin.Last(before))
-				return
-			}
-		}
+	middle, unbroken := windowHops*s.hop, s.carrier.unbroken*s.hop
+	var r vibrato.Reading
+	if unbroken > middle {
+		r = f.Peek(float64(end-int64(middle)) / s.rate)
 	}
-	s.skip()
+	if r.Held <= leastHeld {
+		s.skip()
+		return
+	}
+	taper := s.taper(dsp.Ratio(r.Cents - r.Swing))
+	if before := middle + len(taper)/2; unbroken >= before {
+		s.measure(in, f, &r, end-int64(before), taper, s.carrier.cos.Last(before), s.carrier.sin.Last(before))
+	} else {
+		s.skip()
+	}
 }
 
 // correct adds the correction for the frame in the middle of those measured.

@@ -7,9 +7,6 @@ import (
 	"github.com/vibfx/vibfx/vibrato"
 )
 
-// carrierLeap is the change of pitch in a hop, in cents, beyond which the harmonics are other ones.
-const carrierLeap = 200
-
 // A carrier is a unit phasor that turns once a period of the tracked pitch,
 // around a vibrato. Elsewhere its samples mean nothing.
 type carrier struct {
@@ -33,7 +30,7 @@ func (c *carrier) reset() {
 func (c *carrier) extend(r vibrato.Reading, hop int, rate float64) {
 	cos, sin := c.cos.Grow(hop), c.sin.Grow(hop)
 	leap := r.Cents - c.cents
-	if c.cents = r.Cents; r.Confidence < leastHeld || !(math.Abs(leap) < carrierLeap) {
+	if c.cents = r.Cents; r.Confidence < leastHeld || !(math.Abs(leap) < otherNoteCents) {
 		c.phasor, c.unbroken = 1, 0
 		return
 	}

@@ -18,8 +18,6 @@ const (
 	lowHz, highHz  = 110.0, 350.0
 	leastGainShare = 0.4
 	levelShare     = 0.6
-
-	leapShare = 0.2 // of the pitch, in a frame: beyond that, the harmonics are other ones
 )
 
 // A measurement is late by half its window, so that is short, and the latest frames count most.
@@ -38,8 +36,8 @@ type resonators struct {
 	latency, lead int // frames: the windows end lead ahead of the output
 	hops          int64
 
-	cos, sin  []float32 // a frame's carrier, whose pitch is steady
-	turns, hz float64   // its phase and pitch at the newest frame's middle
+	cos, sin         []float32 // a frame's carrier, whose pitch is steady
+	turns, hz, cents float64   // its phase and pitch at the newest frame's middle
 
 	banks         []dsp.Bank              // for each channel
 	gains         [][dsp.BankSize]float32 // that the banks will have at the frame's end
@@ -117,18 +115,16 @@ func (s *resonators) listen(in *input, f *vibrato.Follower, c *control) {
 	taper := s.taper(dsp.Ratio(c.reading.cents - c.reading.swing))
 	from := s.hops*int64(s.hop) - int64(s.latency-s.lead+len(taper)*s.stride)
 	t := float64(from+int64(len(taper)*s.stride/2)) / s.rate
-	r, hz := f.Peek(t), 0.0
-	if r.Held > leastHeld {
-		hz = dsp.Ratio(r.Cents)
-	}
-	if hz == 0 || s.count > 0 && math.Abs(hz-s.hz) > leapShare*s.hz {
+	r := f.Peek(t)
+	if r.Held <= leastHeld || s.count > 0 && math.Abs(r.Cents-s.cents) > otherNoteCents {
 		s.skip()
 		return
 	}
+	hz := dsp.Ratio(r.Cents)
 	if s.turns += (t - s.time) * (s.hz + hz) / 2; s.count == 0 {
 		s.turns = 0
 	}
-	s.turns, s.hz = s.turns-math.Floor(s.turns), hz
+	s.turns, s.hz, s.cents = s.turns-math.Floor(s.turns), hz, r.Cents
 	turn, n := hz*float64(s.stride)/s.rate, dsp.Padded(len(taper))
 	dsp.Spiral(s.cos[:n], s.sin, dsp.Phasor(s.turns-turn*float64(len(taper)/2)), dsp.Phasor(turn))
 	s.measure(in, f, &r, from, taper, s.cos, s.sin)

@@ -18,6 +18,7 @@ const (
 	windowHops = 9
 
 	leastHeld, sureHeld = 0.15, 0.5 // probabilities of a vibrato, between which the levelling comes in
+	otherNoteCents      = 200       // between one reading and the next: beyond that, the harmonics are other ones
 	quadratureSeconds   = 0.03      // two readings this far apart give the swing's phase
 )
 
