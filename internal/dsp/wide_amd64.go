@@ -3,7 +3,7 @@ package dsp
 import "golang.org/x/sys/cpu"
 
 // wide is whether to use AVX-512. The processors before VBMI2 slow their clocks for it.
-var wide = vector && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasBMI2
+var wide = vector && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasBMI2
 
 // Each n is positive, and for offsetWide, gateWide and highPassWide a multiple of wideLanes.
 

@@ -13,6 +13,18 @@
 	BZHIL   R11, AX, AX;      \
 	KMOVW   AX, K
 
+// MASK4 is MASK for K1 to K4 and the first 64 lanes, for a CX that is not negative. It uses AX and R11.
+#define MASK4 \
+	MOVL     $64, R11;    \
+	CMPQ     CX, R11;     \
+	CMOVQLT  CX, R11;     \
+	MOVQ     $-1, AX;     \
+	BZHIQ    R11, AX, AX; \
+	KMOVQ    AX, K1;      \
+	KSHIFTRQ $16, K1, K2; \
+	KSHIFTRQ $32, K1, K3; \
+	KSHIFTRQ $48, K1, K4
+
 // TAIL is MASK(0, K1) for CX from 0 to 255.
 #define TAIL \
 	MOVL  $-1, AX;    \

@@ -3,22 +3,61 @@
 #include "textflag.h"
 #include "wide_amd64.h"
 
-// MASK5 and TAP5 serve five vectors of outputs, in Z16 to Z20.
+// These serve five vectors of outputs, in Z16 to Z20.
 #define MASK5 \
-	MASK(0, K1);               \
-	MASK(16, K2);              \
-	MASK(32, K3);              \
-	MASK(48, K4);              \
-	MASK(64, K5);              \
-	ZERO4(Z16, Z17, Z18, Z19); \
-	VPXORD Z20, Z20, Z20
+	MASK4;       \
+	MASK(64, K5)
 
-#define TAP5(X, TAP) \
-	VFMADD231PS (X), TAP, K1, Z16;    \
-	VFMADD231PS 64(X), TAP, K2, Z17;  \
-	VFMADD231PS 128(X), TAP, K3, Z18; \
-	VFMADD231PS 192(X), TAP, K4, Z19; \
-	VFMADD231PS 256(X), TAP, K5, Z20
+#define LOAD5 \
+	VMOVUPS.Z (R9), K1, Z24;    \
+	VMOVUPS.Z 64(R9), K2, Z25;  \
+	VMOVUPS.Z 128(R9), K3, Z26; \
+	VMOVUPS.Z 192(R9), K4, Z27; \
+	VMOVUPS.Z 256(R9), K5, Z28
+
+#define TAP5(BROADCAST, TAP) \
+	BROADCAST   TAP, Z21;      \
+	VFMADD231PS Z24, Z21, Z16; \
+	VFMADD231PS Z25, Z21, Z17; \
+	VFMADD231PS Z26, Z21, Z18; \
+	VFMADD231PS Z27, Z21, Z19; \
+	VFMADD231PS Z28, Z21, Z20
+
+// FILTER5 sums the BX taps at DX over the samples at SI, and leaves the masks of CX lanes. A step takes
+// WIDTH taps. Unaligned loads are slow, so every second step shifts the samples of the one before.
+#define FILTER5(BROADCAST, WIDTH) \
+	ZERO4(Z16, Z17, Z18, Z19);            \
+	VPXORD    Z20, Z20, Z20;              \
+	MASK(64, K6);                         \
+	ADDQ      $WIDTH, CX;                 \
+	MASK5;                                \
+	SUBQ      $WIDTH, CX;                 \
+	MOVQ      SI, R9;                     \
+	MOVQ      DX, R10;                    \
+	LEAQ      (-2*WIDTH)(BX), R8;         \
+	TESTQ     R8, R8;                     \
+	JLT       last;                       \
+	pair:                                 \
+	LOAD5;                                \
+	TAP5(BROADCAST, (R10));               \
+	VALIGND   $WIDTH, Z24, Z25, Z24;      \
+	VALIGND   $WIDTH, Z25, Z26, Z25;      \
+	VALIGND   $WIDTH, Z26, Z27, Z26;      \
+	VALIGND   $WIDTH, Z27, Z28, Z27;      \
+	VMOVUPS.Z (256+4*WIDTH)(R9), K6, Z28; \
+	TAP5(BROADCAST, (4*WIDTH)(R10));      \
+	ADDQ      $(8*WIDTH), R9;             \
+	ADDQ      $(8*WIDTH), R10;            \
+	SUBQ      $(2*WIDTH), R8;             \
+	JGE       pair;                       \
+	last:                                 \
+	MASK5;                                \
+	TESTQ     $WIDTH, BX;                 \
+	JZ        done;                       \
+	LOAD5;                                \
+	TAP5(BROADCAST, (R10));               \
+	done:                                 \
+	NOP
 
 // func correlateWide(dst, x, k *float32, n, taps int)
 TEXT ·correlateWide(SB), NOSPLIT, $0-40
@@ -29,26 +68,16 @@ TEXT ·correlateWide(SB), NOSPLIT, $0-40
 	MOVQ taps+32(FP), BX
 
 by80:
-	MASK5
-	XORQ AX, AX
-	MOVQ SI, R9
-
-taps:
-	VBROADCASTSS (DX)(AX*4), Z21
-	TAP5(R9, Z21)
-	ADDQ         $4, R9
-	INCQ         AX
-	CMPQ         AX, BX
-	JLT          taps
-	VMOVUPS      Z16, K1, (DI)
-	VMOVUPS      Z17, K2, 64(DI)
-	VMOVUPS      Z18, K3, 128(DI)
-	VMOVUPS      Z19, K4, 192(DI)
-	VMOVUPS      Z20, K5, 256(DI)
-	ADDQ         $320, SI
-	ADDQ         $320, DI
-	SUBQ         $80, CX
-	JGT          by80
+	FILTER5(VBROADCASTSS, 1)
+	VMOVUPS Z16, K1, (DI)
+	VMOVUPS Z17, K2, 64(DI)
+	VMOVUPS Z18, K3, 128(DI)
+	VMOVUPS Z19, K4, 192(DI)
+	VMOVUPS Z20, K5, 256(DI)
+	ADDQ    $320, SI
+	ADDQ    $320, DI
+	SUBQ    $80, CX
+	JGT     by80
 	RET
 
 // HALVE adds the neighbouring lanes of Z, and stores them at OFFSET if they lie within K. It uses K6.
@@ -74,31 +103,21 @@ TEXT ·halveWide(SB), NOSPLIT, $0-40
 	ADDQ CX, CX
 
 by40:
-	MASK5
-	XORQ AX, AX
-	MOVQ SI, R9
-
-taps:
-	VBROADCASTSD (DX)(AX*4), Z21
-	TAP5(R9, Z21)
-	ADDQ         $8, R9
-	ADDQ         $2, AX
-	CMPQ         AX, BX
-	JLT          taps
+	FILTER5(VBROADCASTSD, 2)
 	HALVE(Z16, Y16, K1, 0)
 	HALVE(Z17, Y17, K2, 32)
 	HALVE(Z18, Y18, K3, 64)
 	HALVE(Z19, Y19, K4, 96)
 	HALVE(Z20, Y20, K5, 128)
-	ADDQ         $320, SI
-	ADDQ         $160, DI
-	SUBQ         $80, CX
-	JGT          by40
+	ADDQ $320, SI
+	ADDQ $160, DI
+	SUBQ $80, CX
+	JGT  by40
 	RET
 
 // HOLD loads tap J's even terms. Loads are what the loop waits for, and there are registers for half of the terms.
 #define HOLD(J, FIRST, THIRD) \
-	VBROADCASTSS (16*J)(DX), FIRST; \
+	VBROADCASTSS (16*J)(DX), FIRST;  \
 	VBROADCASTSS (16*J+8)(DX), THIRD
 
 // MIRROR adds tap J and its mirror image to the sums for each power of the fraction, in Z16 to Z19.
@@ -131,34 +150,34 @@ taps:
 //
 // func resampleWide(dst, x *float32, terms *sincTerms, counting *float32, n, run int, pos, step Position)
 TEXT ·resampleWide(SB), NOSPLIT, $0-64
-	MOVQ         dst+0(FP), DI
-	MOVQ         x+8(FP), SI
-	MOVQ         terms+16(FP), DX
-	MOVQ         counting+24(FP), AX
-	MOVQ         n+32(FP), R10
-	MOVQ         run+40(FP), CX
-	MOVQ         pos+48(FP), R8
-	MOVQ         step+56(FP), R9
-	VCVTPS2DQ    (AX), Z27
-	VPBROADCASTD R9, Z28
-	VPMULLD      Z28, Z27, Z27     // each lane's way from the first: its fraction exactly,
-	MOVL         $0x2F800000, BX
-	VPBROADCASTD BX, Z29           // the size of a Position's unit
+	MOVQ           dst+0(FP), DI
+	MOVQ           x+8(FP), SI
+	MOVQ           terms+16(FP), DX
+	MOVQ           counting+24(FP), AX
+	MOVQ           n+32(FP), R10
+	MOVQ           run+40(FP), CX
+	MOVQ           pos+48(FP), R8
+	MOVQ           step+56(FP), R9
+	VCVTPS2DQ      (AX), Z27
+	VPBROADCASTD   R9, Z28
+	VPMULLD        Z28, Z27, Z27       // each lane's way from the first: its fraction exactly,
+	MOVL           $0x2F800000, BX
+	VPBROADCASTD   BX, Z29             // the size of a Position's unit
 	VCVTQQ2PS.BCST step+56(FP), Y28
-	VBROADCASTSS X28, Z28
-	VMULPS       Z29, Z28, Z28
-	VMULPS       (AX), Z28, Z28    // and all of it roughly
-	MOVL         $0x3F000000, BX
-	VPBROADCASTD BX, Z30           // a half
-	VMULPS       Z30, Z30, Z31
+	VBROADCASTSS   X28, Z28
+	VMULPS         Z29, Z28, Z28
+	VMULPS         (AX), Z28, Z28      // and all of it roughly
+	MOVL           $0x3F000000, BX
+	VPBROADCASTD   BX, Z30             // a half
+	VMULPS         Z30, Z30, Z31
 	EACH_TAP(HOLD)
-	MOVL         $-1, R12
+	MOVL           $-1, R12
 
 loop:
 	CMPQ    R10, CX
 	CMOVQLT R10, CX
 	BZHIL   CX, R12, AX
-	KMOVW   AX, K1            // the outputs
+	KMOVW   AX, K1      // the outputs
 	MOVL    R8, AX
 	LEAQ    -1(CX), R11
 	IMULQ   R9, R11
@@ -166,7 +185,7 @@ loop:
 	SHRQ    $32, AX
 	INCL    AX
 	BZHIL   AX, R12, AX
-	KMOVW   AX, K2            // the whole positions that they lie at
+	KMOVW   AX, K2      // the whole positions that they lie at
 	MOVQ    R8, BX
 	SHRQ    $32, BX
 	ZERO4(Z16, Z17, Z18, Z19)
@@ -177,11 +196,11 @@ loop:
 	VPBROADCASTD AX, Z25
 	VPADDD       Z27, Z25, Z25
 	VCVTDQ2PS    Z25, Z25
-	VMULPS       Z29, Z25, Z25 // the fractions, less a half
+	VMULPS       Z29, Z25, Z25  // the fractions, less a half
 	VBROADCASTSS X25, Z26
 	VADDPS       Z28, Z26, Z26
 	VSUBPS       Z25, Z26, Z26
-	VCVTPS2DQ    Z26, Z26      // the whole parts
+	VCVTPS2DQ    Z26, Z26       // the whole parts
 	VPERMPS      Z19, Z26, Z19
 	HORNER(Z18)
 	HORNER(Z17)
@@ -189,9 +208,9 @@ loop:
 	VPERMPS      Z20, Z26, Z20
 	VPERMPS      Z21, Z26, Z21
 	VMULPS       Z30, Z20, Z20
-	VFNMADD231PS Z25, Z21, Z20 // the straight line,
+	VFNMADD231PS Z25, Z21, Z20  // the straight line,
 	VFNMADD213PS Z31, Z25, Z25
-	VFMADD231PS  Z25, Z19, Z20 // and the curve
+	VFMADD231PS  Z25, Z19, Z20  // and the curve
 	VMOVUPS      Z20, K1, (DI)
 	LEAQ         (DI)(CX*4), DI
 	ADDQ         R11, R8
