@@ -61,7 +61,7 @@ func peak(tapes []*dsp.Tape[float32], frame int64, period float64) (turns, bunch
 	var cos, sin, total float64
 	for _, t := range tapes {
 		x := t.From(frame)
-		for i, towards := range eighths {
+		for i, towards := range &eighths {
 			part := x[int(float64(i)*period/8):int(float64(i+1)*period/8)]
 			energy := float64(dsp.Dot(part, part)) / float64(len(part))
 			cos, sin, total = cos+energy*real(towards), sin+energy*imag(towards), total+energy

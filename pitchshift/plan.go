@@ -105,7 +105,7 @@ func (p *planner) next(f *fade, s *Shift, frame int64) {
 	if s.Cents < spliceCents {
 		coming = (1 - speed) * crestSeconds * p.rate
 	}
-	jump := p.jump(lag, splice*(1-speed), coming, period, math.Abs(s.Glide)*period/p.rate < calmCents)
+	jump := p.jump(lag, splice*(1-speed), coming, period, math.Abs(s.Glide) < calmCents*s.PitchHz)
 	switch {
 	case jump != 0:
 		length, resampled = splice, resampled || splice > length
@@ -114,7 +114,7 @@ func (p *planner) next(f *fade, s *Shift, frame int64) {
 	default:
 		length += p.peaks.nudge(p.tapes, frame-int64(lag), period, p.rate) / speed
 	}
-	frames := max(1, math.Round(length))
+	frames := max(1, math.Floor(length+0.5))
 	f.frames = int(frames)
 	if longer := frames*speed - period; resampled && !idle { // the shift that counts is that at the fade's middle
 		speed = dsp.Ratio(dsp.Clamp(s.Cents+s.Glide*longer/(2*p.rate), -maxCents, maxCents))
@@ -134,7 +134,9 @@ func (p *planner) next(f *fade, s *Shift, frame int64) {
 	if !resampled {
 		slope = 1 - dsp.Ratio(s.FormantCents)
 	}
-	slope = max(slope, (p.floor-from.least())/frames)
+	if room := p.floor - from.least(); slope*frames < room {
+		slope = room / frames
+	}
 	for lag+jump+min(drift, drift-slope)*frames < p.floor {
 		jump += period
 	}
@@ -146,16 +148,16 @@ func (p *planner) next(f *fade, s *Shift, frame int64) {
 // A jump that can wait does, until the shift is calm. One that the coming change would force is made then too.
 func (p *planner) jump(lag, step, coming, period float64, calm bool) float64 {
 	wander := period + wanderSeconds*p.rate
-	stride := period * (1 + math.Floor(math.Abs(step)/period+0.2)) // enough to outrun the shift
+	stride := func() float64 { return period * (1 + math.Floor(math.Abs(step)/period+0.2)) } // enough to outrun the shift
 	jump := 0.0
 	switch ahead := lag + 2*step; {
 	case ahead < max(p.floor, -wander):
-		jump = stride
-	case ahead > wander && ahead-stride > p.floor:
-		jump = -stride
+		jump = stride()
+	case ahead > wander && ahead-stride() > p.floor:
+		jump = -stride()
 	case !calm:
 	case ahead+coming < p.floor:
-		jump = stride
+		jump = stride()
 	case ahead+p.owed*period > p.floor:
 		jump = p.owed * period
 	}

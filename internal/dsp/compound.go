@@ -65,7 +65,7 @@ func Harmonics(sums []complex64, x, scratch, cos, sin []float32) {
 	im, cos, sin := scratch[:len(x)], cos[:len(x)], sin[:len(x)]
 	clear(im)
 	for wide && len(sums) > 0 {
-		var next [8]complex64
+		var next [12]complex64
 		harmonicsWide(&next, &x[0], &im[0], &cos[0], &sin[0], len(x))
 		sums = sums[copy(sums, next[:]):]
 	}

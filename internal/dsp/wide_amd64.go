@@ -35,7 +35,7 @@ func resampleWide(dst, x *float32, terms *sincTerms, counting *float32, n, run i
 func resonateWide(x *float32, bank *Bank, n int)
 
 //go:noescape
-func harmonicsWide(sums *[8]complex64, re, im, cos, sin *float32, n int)
+func harmonicsWide(sums *[12]complex64, re, im, cos, sin *float32, n int)
 
 //go:noescape
 func spiralWide(re, im *float32, n int, firstRe, firstIm, turnRe, turnIm float32)

@@ -14,11 +14,11 @@ func matchWide(_ *Match, _, _, _ *float32, _ int)  { panic("unreachable") }
 func resampleWide(_, _ *float32, _ *sincTerms, _ *float32, _, _ int, _, _ Position) {
 	panic("unreachable")
 }
-func resonateWide(_ *float32, _ *Bank, _ int)                   { panic("unreachable") }
-func harmonicsWide(_ *[8]complex64, _, _, _, _ *float32, _ int) { panic("unreachable") }
-func spiralWide(_, _ *float32, _ int, _, _, _, _ float32)       { panic("unreachable") }
-func offsetWide(_, _, _ *float32, _ int, _ float32)             { panic("unreachable") }
-func gateWide(_, _, _, _, _, _, _ *float32, _ int)              { panic("unreachable") }
-func highPassWide(_ *float32, _ *HighPass, _ int)               { panic("unreachable") }
-func pairsWide(_ *float32, _ *uint32, _ *float32, _, _ int)     { panic("unreachable") }
-func seriesWide(_, _, _ *float32, _ *complex64, _, _ int)       { panic("unreachable") }
+func resonateWide(_ *float32, _ *Bank, _ int)                    { panic("unreachable") }
+func harmonicsWide(_ *[12]complex64, _, _, _, _ *float32, _ int) { panic("unreachable") }
+func spiralWide(_, _ *float32, _ int, _, _, _, _ float32)        { panic("unreachable") }
+func offsetWide(_, _, _ *float32, _ int, _ float32)              { panic("unreachable") }
+func gateWide(_, _, _, _, _, _, _ *float32, _ int)               { panic("unreachable") }
+func highPassWide(_ *float32, _ *HighPass, _ int)                { panic("unreachable") }
+func pairsWide(_ *float32, _ *uint32, _ *float32, _, _ int)      { panic("unreachable") }
+func seriesWide(_, _, _ *float32, _ *complex64, _, _ int)        { panic("unreachable") }

@@ -17,7 +17,7 @@
 	VADDPS      OLDRE, SUMRE, SUMRE; \
 	VADDPS      OLDIM, SUMIM, SUMIM
 
-// func harmonicsWide(sums *[8]complex64, re, im, cos, sin *float32, n int)
+// func harmonicsWide(sums *[12]complex64, re, im, cos, sin *float32, n int)
 TEXT ·harmonicsWide(SB), NOSPLIT, $0-48
 	MOVQ   re+8(FP), DI
 	MOVQ   im+16(FP), SI
@@ -29,6 +29,8 @@ TEXT ·harmonicsWide(SB), NOSPLIT, $0-48
 	ZERO4(Z4, Z5, Z6, Z7)
 	ZERO4(Z8, Z9, Z10, Z11)
 	ZERO4(Z12, Z13, Z14, Z15)
+	ZERO4(Z22, Z23, Z24, Z25)
+	ZERO4(Z26, Z27, Z28, Z29)
 	KXNORW K1, K1, K1
 
 loop:
@@ -52,6 +54,10 @@ whole:
 	NEXT(Z18, Z19, Z16, Z17, Z10, Z11)
 	NEXT(Z16, Z17, Z18, Z19, Z12, Z13)
 	NEXT(Z18, Z19, Z16, Z17, Z14, Z15)
+	NEXT(Z16, Z17, Z18, Z19, Z22, Z23)
+	NEXT(Z18, Z19, Z16, Z17, Z24, Z25)
+	NEXT(Z16, Z17, Z18, Z19, Z26, Z27)
+	NEXT(Z18, Z19, Z16, Z17, Z28, Z29)
 	VMOVUPS   Z16, K1, (DI)(BX*1)
 	VMOVUPS   Z17, K1, (SI)(BX*1)
 	ADDQ      $64, BX
@@ -62,6 +68,9 @@ whole:
 	FOLD4(Z0, Z8)
 	MOVQ      sums+0(FP), DI
 	VMOVUPS   Z0, (DI)
+	FOLD8(Z22, Z23, Z24, Z25, Z26, Z27, Z28, Z29)
+	FOLD4(Z22, Z22)
+	VMOVUPS   Y22, 64(DI)
 	VZEROUPPER
 	RET
 

@@ -49,12 +49,12 @@ func (m *monitor) reach(frame int64) {
 	m.coarse = m.coarse || frame-m.due > mostMissedReadings*m.hop
 	for ; m.due <= frame; m.due += m.hop {
 		if m.due <= m.span.to {
-			m.add(reading)
+			m.add(&reading)
 		}
 	}
 }
 
-func (m *monitor) add(reading effect.Meter) {
+func (m *monitor) add(reading *effect.Meter) {
 	pitched := reading.PitchHz > 0
 	if pitched && (reading.Notes != m.lastNotes || m.notes == 0) {
 		m.notes++

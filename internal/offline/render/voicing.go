@@ -33,7 +33,7 @@ type tally struct {
 	reasons                       map[string]int // for withholding the new vibrato
 }
 
-func (v *voicing) add(m effect.Meter) {
+func (v *voicing) add(m *effect.Meter) {
 	if !(m.LevelDB > silentDB) {
 		return
 	}
