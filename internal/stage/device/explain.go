@@ -30,13 +30,10 @@ func explain(err error, devices []Device, proc fs.FS) error {
 	return err
 }
 
-var (
-	cardEntry = regexp.MustCompile(`(?m)^ *(\d+) \[.*\]: .*? - (.*)\n.*`)
-	ownerLine = regexp.MustCompile(`owner_pid\s*: (\d+)`)
-)
-
 // busyCard finds an ALSA card of that name, in lower case, that a process has open.
 func busyCard(proc fs.FS, name string) (card, owner string) {
+	cardEntry := regexp.MustCompile(`(?m)^ *(\d+) \[.*\]: .*? - (.*)\n.*`)
+	ownerLine := regexp.MustCompile(`owner_pid\s*: (\d+)`)
 	cards, _ := fs.ReadFile(proc, "asound/cards")
 	for _, entry := range cardEntry.FindAllStringSubmatch(string(cards), -1) {
 		number, title := entry[1], entry[2]

@@ -194,9 +194,8 @@ func (in *Input) replace(source string, routes ...userfile.Entry) {
 	}
 }
 
-var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d{0,8})(\.\d+)?$`)
-
 func mapText(tables []userfile.Entry) []byte {
+	plainNumber := regexp.MustCompile(`^-?(0|[1-9]\d{0,8})(\.\d+)?$`)
 	text := fmt.Appendf(nil, "# Written by MIDI learn, and used whenever vibfx live has --midi.\nversion = %d\n", mapVersion)
 	for _, table := range tables {
 		text = fmt.Appendf(text, "\n[[%s]]\n", table.Key)
