@@ -1,6 +1,7 @@
 package audiofile
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -12,8 +13,12 @@ import (
 	"github.com/vibfx/vibfx/internal/format/userfile"
 )
 
-// A Writer streams samples into a file. It has no buffer, so give it thousands
-// of frames at a time. It serves one goroutine at a time.
+// pieceBytes is how much of a new file is written at a time. Linux takes a third
+// less time over pieces that begin at a multiple of their size.
+const pieceBytes = 128 << 10
+
+// A Writer streams samples into a file. A pipe or a take has no buffer, so give it
+// thousands of frames at a time. It serves one goroutine at a time.
 type Writer struct {
 	Format
 	Name string // the path, or "standard output"
@@ -23,6 +28,7 @@ type Writer struct {
 	original  *metadata // nil without Options.Original
 	out       io.Writer
 	patch     io.WriterAt // the same file; nil for a pipe
+	flush     func() error
 	finish    func() error
 	discard   func()
 
@@ -68,7 +74,9 @@ func CreateWith(path string, f Format, o Options) (_ *Writer, err error) {
 		if err != nil {
 			return nil, err
 		}
-		w.out, w.patch, w.finish, w.discard = draft, draft, draft.Commit, draft.Discard
+		pieces := bufio.NewWriterSize(draft, pieceBytes)
+		w.out, w.flush = pieces, pieces.Flush
+		w.patch, w.finish, w.discard = draft, draft.Commit, draft.Discard
 	}
 	return w.begin()
 }
@@ -120,7 +128,8 @@ func newWriter(name string, f Format, o Options) (*Writer, error) {
 		return nil, userfile.Blame(name, err)
 	}
 	w := &Writer{Format: f, Name: name, container: o.Container, metadata: &metadata{}, promised: Unknown}
-	w.finish, w.discard = func() error { return nil }, func() {}
+	done := func() error { return nil }
+	w.flush, w.finish, w.discard = done, done, func() {}
 	w.quantizer = newQuantizer(f.Depth)
 	w.layout = pcmLayout{width: f.Depth.bytes(), order: little}
 	if f.Depth.isFloat() {
@@ -255,7 +264,7 @@ func (w *Writer) end() (err error) {
 	if tail = append(tail, trailer...); len(tail) > 0 {
 		_, err = w.out.Write(tail)
 	}
-	if err == nil && w.patch != nil {
+	if err = cmp.Or(err, w.flush()); err == nil && w.patch != nil {
 		_, err = w.patch.WriteAt(w.header(w.frames, int64(len(trailer))), 0)
 	}
 	return err
