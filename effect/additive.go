@@ -31,6 +31,7 @@ type additive struct {
 	centred window
 	fit     wobbleFit
 	counts  *dsp.Tape[int] // of each frame's harmonics
+	slips   []slip         // for each channel
 	hops    int64
 
 	corrections [][]float32 // for each channel, two frames: the one being added and the next
@@ -48,6 +49,7 @@ func newAdditive(c Config, ahead, hop int) *additive {
 	s := &additive{
 		harmonicAnalyzer: newHarmonicAnalyzer(c, hop, additiveStyle), carrier: newCarrier(additiveLead(hop)+2*frame, hop),
 		frame: frame, ahead: ahead, counts: dsp.NewTape[int](centredReach+1, 1), tent: make([]float32, 2*frame),
+		slips: make([]slip, c.Channels),
 	}
 	for range c.Channels {
 		s.corrections = append(s.corrections, make([]float32, 2*frame))
@@ -75,6 +77,7 @@ func (s *additive) reset() {
 	s.harmonicAnalyzer.reset()
 	s.carrier.reset()
 	s.counts.Reset()
+	clear(s.slips)
 	for _, x := range s.corrections {
 		clear(x)
 	}
@@ -119,6 +122,8 @@ func (s *additive) update(in *input, f *vibrato.Follower, amount float64) {
 		t := float64(next+int64(s.frame)) / s.rate
 		r = f.Peek(t)
 		s.correct(count, newBasis(phasor(f, &r, t)), amount*dsp.Ramp(r.Held, leastHeld, sureHeld))
+	} else {
+		clear(s.slips)
 	}
 }
 
@@ -148,14 +153,19 @@ func (s *additive) correct(count int, b basis, amount float64) {
 	re, im := s.re[:wide], s.im[:wide]
 	var terms [partSize]complex64
 	for c, h := range s.channels {
-		values := &h.values.Last(centredReach + 1)[0]
+		frames := h.values.Last(centredReach + 2)
+		before, values := frames[0][:count+1], frames[1][:count+1]
 		s.fit.weigh(&s.centred, s.history)
 		s.fit.fit(&s.centred, s.history, h, phases+columns(count))
 		s.fit.wobble(l.wobble[:phases+columns(count)], b, &s.centred, s.history, h)
 		l.level(h, &s.fit, centredReach, count, amount)
 		for k := 1; k <= count; k++ {
 			turn := complex64(dsp.Phasor(float64(l.share[k]*l.wobble[phases+k]) * (-0.5 / math.Pi)))
-			terms[k] = values[k] * complex(l.gain[k]*real(turn)-1, l.gain[k]*imag(turn))
+			terms[k] = values[k] * complex(l.gain[k]*real(turn), l.gain[k]*imag(turn))
+		}
+		back := s.slips[c].next(terms[:count+1], values, before)
+		for k, turn := 1, back; k <= count; k, turn = k+1, turn*back {
+			terms[k] = terms[k]*(1+complex(l.share[k], 0)*(turn-1)) - values[k]
 		}
 		dsp.Series(re, im, cos, sin, terms[1:count+1])
 		dsp.Mul(re[:n], re, s.tent)

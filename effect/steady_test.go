@@ -73,6 +73,23 @@ func TestSteadyKeepsAChangeOfVowel(t *testing.T) {
 	})
 }
 
+func TestSteadyLeavesThePitchFlatInARoom(t *testing.T) {
+	var left [2]float64 // cents of swing, by the value of steady
+	for _, hz := range []float64{196, 262, 349, 440, 587, 784} {
+		uneven := func(at float64) float64 {
+			return hz * dsp.Ratio((15+5*math.Sin(7*at))*math.Sin(2*math.Pi*5.5*at+math.Sin(5*at)))
+		}
+		for _, timbre := range []synth.Timbre{synth.Bowed, synth.Tone(1, 0.5, 0.3, 0.1)} {
+			x := inRoom(synth.Voice{Pitch: uneven, Timbre: timbre, Breath: 0.003}.Render(rate, 2.6))
+			for steady := range left {
+				c := cents(render(t, effect.Studio, settings{effect.Extent: 0, effect.Steady: float64(steady)}, x), 0.8, 2.3)
+				left[steady] += math.Hypot(swing(c, 5.5), swing(c, 11))
+			}
+		}
+	}
+	assertAtLeast(t, "the dB of removal that steady gains", decibels(left[0]/left[1]), -3)
+}
+
 func TestAHotTakeDoesNotClip(t *testing.T) {
 	swelling := synth.Voice{
 		Pitch: synth.Vibrato(147, 5.5, 80), Timbre: synth.Oh,
