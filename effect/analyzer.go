@@ -12,6 +12,10 @@ import (
 // usualAge is how old a pitch estimate is, give or take, in seconds.
 const usualAge = 0.0075
 
+// Between these pitches the latest periods come to count. On a lower note they are too few
+// to tell of one moment, and a vibrato that crosses a sharper edge comes out rough.
+const latestLowHz, latestHighHz = 80.0, 110.0
+
 // An analyzer tracks the input's pitch and hands it to the vibrato follower.
 type analyzer struct {
 	tracker   *pitch.Tracker
@@ -45,6 +49,9 @@ func (a *analyzer) now() float64 { return float64(a.estimates.End()) * a.step }
 func (a *analyzer) analyze(hop []float32) {
 	e := &a.estimates.Grow(1)[0]
 	a.tracker.Next(hop, e)
+	if e.Hz < latestHighHz {
+		e.Latest.Scale(dsp.Ramp(e.Hz, latestLowHz, latestHighHz))
+	}
 	frame := vibrato.Frame{Time: a.now() - e.Age - e.Latest.Age, Cents: math.NaN()}
 	if e.Hz > 0 {
 		frame.Cents, frame.LevelDB = 1200*dsp.Log2(e.Hz)+e.Latest.Cents, pitch.LevelDB(e.Power)

@@ -1,6 +1,7 @@
 package effect_test
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -220,5 +221,24 @@ func TestRemovalRisesWithLookAhead(t *testing.T) {
 			t.Errorf("%d ms leaves %.0f cents², and less look-ahead %.0f", ms, left, least)
 		}
 		least = min(least, left)
+	}
+}
+
+func TestLiveKeepsLowNotesSmooth(t *testing.T) {
+	for hz := 62.0; hz < 84; hz += 4 {
+		x := synth.Voice{Pitch: synth.Vibrato(hz, 5.3, 60), Timbre: synth.Ah, Breath: 0.001}.Render(rate, 2.6)
+		c, flutter := cents(render(t, effect.Live, stripOnly, x), 0.8, 2.3), 0.0
+		for rateHz := 15.0; rateHz < hz/2; rateHz++ {
+			flutter = math.Hypot(flutter, swing(c, rateHz))
+		}
+		assertNear(t, fmt.Sprint("the flutter in cents at ", hz, " Hz"), flutter, 0, 2)
+	}
+}
+
+func TestLiveDoesNotOvershootAWideEvenVibrato(t *testing.T) {
+	for _, hz := range []float64{330, 440, 587, 784} {
+		x := synth.Voice{Pitch: synth.Vibrato(hz, 5.6, 90), Timbre: synth.Oh, Breath: 0.001}.Render(rate, 3)
+		left := swing(cents(render(t, effect.Live, stripOnly, x), 1.5, 2.8), 5.6)
+		assertNear(t, fmt.Sprint("the extent left at ", hz, " Hz"), left, 0, 2)
 	}
 }

@@ -19,6 +19,11 @@ const (
 // ms younger and rather noisier, which suits a follower that has no look-ahead.
 type Latest struct{ Cents, Age, Window float64 }
 
+// Scale keeps a share of the difference.
+func (l *Latest) Scale(share float64) {
+	l.Cents, l.Age, l.Window = share*l.Cents, share*l.Age, share*l.Window
+}
+
 // measureLatest goes over the end of a match again, under no window, and returns how many samples that is.
 func (r *refiner) measureLatest(sums *dsp.Match, period float64, x, earlier []float32) int {
 	n := min(len(x), dsp.Padded(int(period*max(1, math.Floor(latestSeconds*r.rate/period)))-3))

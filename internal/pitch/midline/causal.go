@@ -34,7 +34,7 @@ const (
 	furthestSeconds = 0.04  // no extrapolation reaches further: a quarter of a cycle
 
 	// A sigmoid never gets to 0 or 1. Under the first share the sound is left exactly as it is, and from the second all the swing goes.
-	leastShare, fullShare = 0.08, 0.965
+	leastShare, fullShare = 0.08, 0.98
 )
 
 // A View is what is known of the pitch at a time. An estimate is always some ms
