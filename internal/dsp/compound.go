@@ -6,17 +6,20 @@ import (
 )
 
 // The operations here are put together from the kernels in kernels.go, or written
-// as plain loops. With AVX-512, each is a single kernel that is tested against that.
+// as plain loops. With AVX-512 or AVX2, each is a single kernel that is tested against that.
 
 // Slope multiplies x[i] by start + (first+i)·step. first+len(x) is at most LongestRun.
 func Slope(x []float32, start, step float32, first int) {
 	counts := counting[first:][:len(x)]
-	if wide && len(x) > 0 {
+	switch {
+	case wide && len(x) > 0:
 		slopeWide(&x[0], &counts[0], len(x), start, step)
-		return
-	}
-	for i, n := range counts {
-		x[i] *= start + n*step
+	case avx2 && len(x) > 0:
+		slopeAVX2(&x[0], &counts[0], len(x), start, step)
+	default:
+		for i, n := range counts {
+			x[i] *= start + n*step
+		}
 	}
 }
 
@@ -27,6 +30,8 @@ func Decimate(dst, x, k, scratch []float32, factor int) {
 	switch {
 	case wide && factor == 2 && len(k)%2 == 0:
 		halveWide(&dst[0], &x[1], &k[0], len(dst), len(k))
+	case avx2 && factor == 2 && len(k)%2 == 0 && len(dst) >= 2*lanes:
+		halveAVX2(&dst[0], &x[1], &k[0], len(dst), len(k))
 	case factor > 4:
 		for i := range dst {
 			dst[i] = Dot(k, x[(i+1)*factor-1:])
@@ -49,14 +54,17 @@ type Match struct {
 // Measure fills in the match. The length of w must be Padded and not 0, and scratch must be 2 longer.
 func (m *Match) Measure(w, x, y, scratch []float32) {
 	x, y = x[:len(w)], y[:len(w)+2]
-	if wide {
+	switch {
+	case wide:
 		matchWide(m, &w[0], &x[0], &y[0], len(w))
-		return
+	case avx2 && len(w)%lanes == 0:
+		matchAVX2(m, &w[0], &x[0], &y[0], len(w))
+	default:
+		Mul(scratch[:len(w)], w, x)
+		m.Power, m.Products = Dot(scratch[:len(w)], x), Dot3(scratch[:len(w)], y)
+		Mul(scratch[:len(y)], y, y)
+		m.Energies = Dot3(w, scratch)
 	}
-	Mul(scratch[:len(w)], w, x)
-	m.Power, m.Products = Dot(scratch[:len(w)], x), Dot3(scratch[:len(w)], y)
-	Mul(scratch[:len(y)], y, y)
-	m.Energies = Dot3(w, scratch)
 }
 
 // Harmonics sets sums[k] to the sum of x[i]·(cos[i]+j·sin[i])^(k+1), for phasors
@@ -69,6 +77,11 @@ func Harmonics(sums []complex64, x, scratch, cos, sin []float32) {
 		harmonicsWide(&next, &x[0], &im[0], &cos[0], &sin[0], len(x))
 		sums = sums[copy(sums, next[:]):]
 	}
+	for avx2 && len(sums) > 0 && len(x)%lanes == 0 {
+		var next [4]complex64
+		harmonicsAVX2(&next, &x[0], &im[0], &cos[0], &sin[0], len(x))
+		sums = sums[copy(sums, next[:]):]
+	}
 	for k := range sums {
 		sums[k] = Turn(x, im, cos, sin, 0)
 	}
@@ -78,14 +91,17 @@ func Harmonics(sums []complex64, x, scratch, cos, sin []float32) {
 // of unit length. The length of dst must be Padded and not 0, and scratch as long.
 func Series(dst, scratch, cos, sin []float32, terms []complex64) {
 	im, cos, sin := scratch[:len(dst)], cos[:len(dst)], sin[:len(dst)]
-	if wide && len(terms) > 0 {
+	switch {
+	case wide && len(terms) > 0:
 		seriesWide(&dst[0], &cos[0], &sin[0], &terms[0], len(dst), len(terms))
-		return
-	}
-	clear(dst)
-	clear(im)
-	for _, term := range slices.Backward(terms) {
-		Turn(dst, im, cos, sin, term)
+	case avx2 && len(terms) > 0 && len(dst) >= 3*lanes:
+		seriesAVX2(&dst[0], &cos[0], &sin[0], &terms[0], len(dst), len(terms))
+	default:
+		clear(dst)
+		clear(im)
+		for _, term := range slices.Backward(terms) {
+			Turn(dst, im, cos, sin, term)
+		}
 	}
 }
 
@@ -94,6 +110,10 @@ func Spiral(re, im []float32, first, turn complex128) {
 	im = im[:len(re)]
 	if wide && len(re) > 0 {
 		spiralWide(&re[0], &im[0], len(re), float32(real(first)), float32(imag(first)), float32(real(turn)), float32(imag(turn)))
+		return
+	}
+	if avx2 && len(re) > 0 {
+		spiralAVX2(&re[0], &im[0], len(re), float32(real(first)), float32(imag(first)), float32(real(turn)), float32(imag(turn)))
 		return
 	}
 	z, twice, i := first, turn*turn, 0
@@ -117,6 +137,9 @@ func Offset(dst, x, bias []float32, rectified bool) {
 	if wide && len(dst) >= wideLanes {
 		done = len(dst) &^ (wideLanes - 1)
 		offsetWide(&dst[0], &x[0], &bias[0], done, floor)
+	} else if avx2 && len(dst) >= lanes {
+		done = len(dst) &^ (lanes - 1)
+		offsetAVX2(&dst[0], &x[0], &bias[0], done, floor)
 	}
 	for i := done; i < len(dst); i++ {
 		bits := math.Float32bits(x[i] + bias[i])
@@ -132,6 +155,10 @@ func Gate(next, state, gates, sums, bias, fedBack []float32) {
 	next, gates, sums, bias, fedBack = next[:n], gates[:3*n], sums[:3*n], bias[:3*n], fedBack[:3*n]
 	if wide && n > 0 && n%wideLanes == 0 {
 		gateWide(&next[0], &state[0], &gates[0], &sums[0], &bias[0], &fedBack[0], &tanhTerms[0], n)
+		return
+	}
+	if avx2 && n > 0 && n%lanes == 0 {
+		gateAVX2(&next[0], &state[0], &gates[0], &sums[0], &bias[0], &fedBack[0], &tanhTerms[0], n)
 		return
 	}
 	both := gates[:2*n]

@@ -24,6 +24,9 @@ func (h *HighPass) Filter(x []float32) {
 	if n := len(x) &^ (wideLanes - 1); wide && n > 0 {
 		highPassWide(&x[0], h, n)
 		x = x[n:]
+	} else if avx2 && n > 0 {
+		highPassAVX2(&x[0], h, n)
+		x = x[n:]
 	}
 	in, y := h.in, h.out
 	pole, square, cube, fourth := h.powers[0], h.powers[1], h.powers[2], h.powers[3]

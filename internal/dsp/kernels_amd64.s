@@ -1,19 +1,5 @@
 #include "textflag.h"
-
-// SUM adds the eight lanes of Y into the lowest of X, its lower half. It uses X15.
-#define SUM(Y, X) \
-	VEXTRACTF128 $1, Y, X15; \
-	VADDPS       X15, X, X;  \
-	VMOVHLPS     X, X, X15;  \
-	VADDPS       X15, X, X;  \
-	VMOVSHDUP    X, X15;     \
-	VADDSS       X15, X, X
-
-#define ZERO4(A, B, C, D) \
-	VXORPS A, A, A; \
-	VXORPS B, B, B; \
-	VXORPS C, C, C; \
-	VXORPS D, D, D
+#include "avx2_amd64.h"
 
 // func dotVec(a, b *float32, n int) float32
 TEXT ·dotVec(SB), NOSPLIT, $0-28
@@ -237,6 +223,21 @@ loop:
 	MOVSS        X1, sumIm+52(FP)
 	RET
 
+// SINC leaves in the lanes of Y the products for the position in R8, and moves that on. Y4 has its place within its row.
+#define SINC(Y) \
+	MOVL        R8, AX;               \
+	SHRL        $25, AX;              \
+	SHLL        $7, AX;               \
+	MOVQ        R8, BX;               \
+	SHRQ        $32, BX;              \
+	VMOVUPS     (DX)(AX*1), Y;        \
+	VMOVUPS     32(DX)(AX*1), Y5;     \
+	VFMADD231PS 64(DX)(AX*1), Y4, Y;  \
+	VFMADD231PS 96(DX)(AX*1), Y4, Y5; \
+	VMULPS      (SI)(BX*4), Y, Y;     \
+	VFMADD231PS 32(SI)(BX*4), Y5, Y;  \
+	ADDQ        R9, R8
+
 // func resampleVec(dst, x *float32, table *sincTable, n int, pos, step Position)
 TEXT ·resampleVec(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), DI
@@ -247,32 +248,49 @@ TEXT ·resampleVec(SB), NOSPLIT, $0-48
 	MOVQ         step+40(FP), R9
 	VMOVD        R8, X8
 	VMOVD        R9, X9
-	VPBROADCASTD X8, Y8           // the fraction, in every lane
+	VPBROADCASTD X8, Y8
 	VPBROADCASTD X9, Y9
+	MOVQ         $0x0302010003020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VPMULLD      Y9, Y7, Y7
+	VPADDD       Y7, Y8, Y8              // four fractions, in each half
+	VPSLLD       $2, Y9, Y9
 	VPCMPEQD     Y10, Y10, Y10
-	VPSRLD       $7, Y10, Y10     // its bits below the row's number
+	VPSRLD       $7, Y10, Y10            // their bits below the row's number
 
-loop:
-	MOVL        R8, AX
-	SHRL        $25, AX
-	SHLL        $7, AX            // the row's offset
-	MOVQ        R8, BX
-	SHRQ        $32, BX
-	VPAND       Y8, Y10, Y2
-	VCVTDQ2PS   Y2, Y2
-	VMOVUPS     (DX)(AX*1), Y0
-	VMOVUPS     32(DX)(AX*1), Y1
-	VFMADD231PS 64(DX)(AX*1), Y2, Y0
-	VFMADD231PS 96(DX)(AX*1), Y2, Y1
-	VMULPS      (SI)(BX*4), Y0, Y0
-	VFMADD231PS 32(SI)(BX*4), Y1, Y0
+by4:
+	VPAND     Y8, Y10, Y6
+	VCVTDQ2PS Y6, Y6
+	CMPQ      CX, $4
+	JLT       by1
+	VPERMILPS $0x00, Y6, Y4
+	SINC(Y0)
+	VPERMILPS $0x55, Y6, Y4
+	SINC(Y1)
+	VPERMILPS $0xAA, Y6, Y4
+	SINC(Y2)
+	VPERMILPS $0xFF, Y6, Y4
+	SINC(Y3)
+	SUM4
+	VMOVUPS   X0, (DI)
+	VPADDD    Y9, Y8, Y8
+	ADDQ      $16, DI
+	SUBQ      $4, CX
+	JMP       by4
+
+by1:
+	DECQ      CX
+	JLT       done
+	VPERMILPS $0x00, Y6, Y4
+	VPSRLDQ   $4, Y6, Y6
+	SINC(Y0)
 	SUM(Y0, X0)
-	VMOVSS      X0, (DI)
-	ADDQ        $4, DI
-	ADDQ        R9, R8
-	VPADDD      Y9, Y8, Y8
-	DECQ        CX
-	JNZ         loop
+	VMOVSS    X0, (DI)
+	ADDQ      $4, DI
+	JMP       by1
+
+done:
 	VZEROUPPER
 	RET
 
@@ -307,79 +325,82 @@ loop:
 
 // func tanhVec(x, terms *float32, n int)
 TEXT ·tanhVec(SB), NOSPLIT, $0-24
-	MOVQ         x+0(FP), DI
-	MOVQ         terms+8(FP), SI
-	MOVQ         n+16(FP), CX
-	VBROADCASTSS (SI), Y8
-	VBROADCASTSS 4(SI), Y9
-	VBROADCASTSS 8(SI), Y10
-	VBROADCASTSS 12(SI), Y11
-	VBROADCASTSS 16(SI), Y12
-	VBROADCASTSS 20(SI), Y13
-	VBROADCASTSS 24(SI), Y14
-	VBROADCASTSS 28(SI), Y7
-	XORQ         AX, AX
+	MOVQ x+0(FP), DI
+	MOVQ terms+8(FP), SI
+	MOVQ n+16(FP), CX
+	TERMS(SI)
+	XORQ AX, AX
 
 loop:
-	VMAXPS      (DI)(AX*4), Y8, Y0
-	VMINPS      Y9, Y0, Y0
-	VMULPS      Y0, Y0, Y1
-	VADDPS      Y10, Y1, Y2
-	VFMADD213PS Y11, Y1, Y2
-	VFMADD213PS Y12, Y1, Y2
-	VMULPS      Y0, Y2, Y2
-	VMOVAPS     Y13, Y3
-	VFMADD213PS Y14, Y1, Y3
-	VFMADD213PS Y7, Y1, Y3
-	VFMADD213PS Y12, Y1, Y3
-	VDIVPS      Y3, Y2, Y2
-	VMOVUPS     Y2, (DI)(AX*4)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLT         loop
+	VMOVUPS (DI)(AX*4), Y0
+	TANH(Y0)
+	VMOVUPS Y0, (DI)(AX*4)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     loop
 	VZEROUPPER
 	RET
 
 // RING drives eight resonators with the sample in Y12, moves their gains on, and leaves their change in OUT.
 #define RING(OFFSET, LAST, BEFORE, GAIN, OUT) \
-	VMOVAPS     Y12, Y13;                    \
+	VMOVAPS     Y12, Y13;                     \
 	VFMADD231PS (OFFSET+64)(SI), BEFORE, Y13; \
-	VFMADD231PS (OFFSET+0)(SI), LAST, Y13;   \
-	VSUBPS      BEFORE, Y13, OUT;            \
-	VMOVAPS     LAST, BEFORE;                \
-	VMOVAPS     Y13, LAST;                   \
+	VFMADD231PS (OFFSET+0)(SI), LAST, Y13;    \
+	VSUBPS      BEFORE, Y13, OUT;             \
+	VMOVAPS     LAST, BEFORE;                 \
+	VMOVAPS     Y13, LAST;                    \
 	VADDPS      (OFFSET+192)(SI), GAIN, GAIN
+
+// BANK leaves in the lanes of Y what the resonators add to the sample at OFFSET.
+#define BANK(OFFSET, Y) \
+	VBROADCASTSS OFFSET(DI), Y12; \
+	RING(0, Y6, Y8, Y4, Y);       \
+	RING(32, Y7, Y9, Y5, Y10);    \
+	VMULPS       Y4, Y, Y;        \
+	VFMADD231PS  Y5, Y10, Y
 
 // func resonateVec(x, bank *float32, n int)
 TEXT ·resonateVec(SB), NOSPLIT, $0-24
 	MOVQ    x+0(FP), DI
 	MOVQ    bank+8(FP), SI
 	MOVQ    n+16(FP), CX
-	VMOVUPS 128(SI), Y0
-	VMOVUPS 160(SI), Y1
-	VMOVUPS 256(SI), Y2
-	VMOVUPS 288(SI), Y3
-	VMOVUPS 320(SI), Y4
-	VMOVUPS 352(SI), Y5
-	XORQ    AX, AX
+	VMOVUPS 128(SI), Y4
+	VMOVUPS 160(SI), Y5
+	VMOVUPS 256(SI), Y6
+	VMOVUPS 288(SI), Y7
+	VMOVUPS 320(SI), Y8
+	VMOVUPS 352(SI), Y9
 
-loop:
-	VBROADCASTSS (DI)(AX*4), Y12
-	RING(0, Y2, Y4, Y0, Y6)
-	RING(32, Y3, Y5, Y1, Y7)
-	VMULPS       Y0, Y6, Y6
-	VFMADD231PS  Y1, Y7, Y6
-	SUM(Y6, X6)
-	VADDSS       X12, X6, X6
-	VMOVSS       X6, (DI)(AX*4)
-	INCQ         AX
-	CMPQ         AX, CX
-	JLT          loop
-	VMOVUPS      Y0, 128(SI)
-	VMOVUPS      Y1, 160(SI)
-	VMOVUPS      Y2, 256(SI)
-	VMOVUPS      Y3, 288(SI)
-	VMOVUPS      Y4, 320(SI)
-	VMOVUPS      Y5, 352(SI)
+by4:
+	CMPQ    CX, $4
+	JLT     by1
+	BANK(0, Y0)
+	BANK(4, Y1)
+	BANK(8, Y2)
+	BANK(12, Y3)
+	SUM4
+	VADDPS  (DI), X0, X0
+	VMOVUPS X0, (DI)
+	ADDQ    $16, DI
+	SUBQ    $4, CX
+	JMP     by4
+
+by1:
+	DECQ   CX
+	JLT    done
+	BANK(0, Y0)
+	SUM(Y0, X0)
+	VADDSS X12, X0, X0
+	VMOVSS X0, (DI)
+	ADDQ   $4, DI
+	JMP    by1
+
+done:
+	VMOVUPS Y4, 128(SI)
+	VMOVUPS Y5, 160(SI)
+	VMOVUPS Y6, 256(SI)
+	VMOVUPS Y7, 288(SI)
+	VMOVUPS Y8, 320(SI)
+	VMOVUPS Y9, 352(SI)
 	VZEROUPPER
 	RET

@@ -7,13 +7,13 @@ import "math"
 type Matrix struct {
 	width, height int
 	rows          []float32
-	pairs         []uint32 // in their place for AVX-512: each is an even row's weight, and its lower half the upper half of the next row's
+	pairs         []uint32 // in their place for AVX-512 and AVX2: each is an even row's weight, and its lower half the upper half of the next row's
 }
 
 // NewMatrix takes an even number of rows, whose width is a multiple of 16.
 func NewMatrix(weights []float32, width int) Matrix {
 	m := Matrix{width: width, height: len(weights) / width}
-	if wide {
+	if wide || avx2 {
 		m.pairs = make([]uint32, len(weights)/2)
 	} else {
 		m.rows = make([]float32, len(weights))
@@ -21,7 +21,7 @@ func NewMatrix(weights []float32, width int) Matrix {
 	for row := 0; row < m.height; row += 2 {
 		for column := range width {
 			at := row*width + column
-			if pair := pack(weights[at], weights[at+width]); wide {
+			if pair := pack(weights[at], weights[at+width]); m.pairs != nil {
 				m.pairs[row/2*width+column] = pair
 			} else {
 				m.rows[at], m.rows[at+width] = math.Float32frombits(pair), math.Float32frombits(pair<<16)
@@ -44,9 +44,12 @@ func pack(first, second float32) uint32 {
 // Times sets dst to the sum of the rows, each times its element of v.
 func (m *Matrix) Times(dst, v []float32) {
 	dst, v = dst[:m.width], v[:m.height]
-	if wide {
+	switch {
+	case wide:
 		pairsWide(&dst[0], &m.pairs[0], &v[0], m.width, len(v))
-		return
+	case avx2:
+		pairsAVX2(&dst[0], &m.pairs[0], &v[0], m.width, len(v))
+	default:
+		MatVec(dst, m.rows, v, m.width)
 	}
-	MatVec(dst, m.rows, v, m.width)
 }
