@@ -139,12 +139,11 @@ by32:
 	CMPQ CX, $32
 	JGE  whole32
 
-	// Two or three vectors are left. One pass of four, going back over some
-	// outputs, is quicker than a pass for each.
-	CMPQ CX, $8
-	JLE  by8
+	// If three vectors are left, one pass of four that goes back over some outputs is quicker than two passes.
+	CMPQ CX, $16
+	JLE  by16
 	CMPQ n+24(FP), $32
-	JLT  by8
+	JLT  by16
 	LEAQ -128(SI)(CX*4), SI
 	LEAQ -128(DI)(CX*4), DI
 	MOVQ $32, CX
@@ -164,6 +163,26 @@ taps32:
 	STORE4(0, Y0, Y1, Y2, Y3)
 	NEXT(32)
 	JMP          by32
+
+by16:
+	CMPQ   CX, $16
+	JLT    by8
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	XORQ   AX, AX
+	MOVQ   SI, R9
+
+taps16:
+	VBROADCASTSS (DX)(AX*4), Y8
+	VFMADD231PS  (R9), Y8, Y0
+	VFMADD231PS  32(R9), Y8, Y1
+	ADDQ         R8, R9
+	INCQ         AX
+	CMPQ         AX, BX
+	JLT          taps16
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 32(DI)
+	NEXT(16)
 
 by8:
 	TESTQ  CX, CX
