@@ -6,6 +6,12 @@
 	VXORPS C, C, C; \
 	VXORPS D, D, D
 
+// PASS moves on by N of the CX outputs at DI, and as many inputs at SI.
+#define PASS(N) \
+	ADDQ $(4*N), SI; \
+	ADDQ $(4*N), DI; \
+	SUBQ $N, CX
+
 // SUM adds the eight lanes of Y into the lowest of X, its lower half. It uses X15.
 #define SUM(Y, X) \
 	VEXTRACTF128 $1, Y, X15; \

@@ -28,11 +28,6 @@
 	VADDPS  ODD, EVEN, EVEN; \
 	VMOVUPS EVEN, OFFSET(DI)
 
-#define NEXT_COLUMNS(N) \
-	ADDQ $(4*N), SI; \
-	ADDQ $(4*N), DI; \
-	SUBQ $N, CX
-
 // func pairsAVX2(dst *float32, pairs *uint32, v *float32, n, rows int)
 TEXT ·pairsAVX2(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
@@ -65,7 +60,7 @@ rows48:
 	STORE(96, Y6, Y7)
 	STORE(128, Y8, Y9)
 	STORE(160, Y10, Y11)
-	NEXT_COLUMNS(48)
+	PASS(48)
 	JMP by48
 
 by16:
@@ -81,7 +76,7 @@ rows16:
 	NEXT_ROWS(rows16)
 	STORE(0, Y0, Y1)
 	STORE(32, Y2, Y3)
-	NEXT_COLUMNS(16)
+	PASS(16)
 	JMP by16
 
 done:

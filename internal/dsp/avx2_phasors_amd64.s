@@ -2,20 +2,9 @@
 
 #include "textflag.h"
 #include "avx2_amd64.h"
+#include "phasors_amd64.h"
 
-// ROTATE sets RE2 and IM2 to RE and IM, times COS and SIN.
-#define ROTATE(RE, IM, COS, SIN, RE2, IM2) \
-	VMULPS       RE, COS, RE2; \
-	VMULPS       RE, SIN, IM2; \
-	VFNMADD231PS IM, SIN, RE2; \
-	VFMADD231PS  IM, COS, IM2
-
-// NEXT goes from two powers of a unit phasor to the next, in place of the older, by Chebyshev's recurrence.
-#define NEXT(RE, IM, OLDRE, OLDIM, SUMRE, SUMIM) \
-	VFMSUB231PS RE, Y12, OLDRE;      \
-	VFMSUB231PS IM, Y12, OLDIM;      \
-	VADDPS      OLDRE, SUMRE, SUMRE; \
-	VADDPS      OLDIM, SUMIM, SUMIM
+#define TWICE Y12
 
 // func harmonicsAVX2(sums *[4]complex64, re, im, cos, sin *float32, n int)
 TEXT ·harmonicsAVX2(SB), NOSPLIT, $0-48

@@ -99,11 +99,6 @@ loop:
 	VMOVUPS C, (OFFSET+64)(DI); \
 	VMOVUPS D, (OFFSET+96)(DI)
 
-#define NEXT(N) \
-	ADDQ $(4*N), SI; \
-	ADDQ $(4*N), DI; \
-	SUBQ $N, CX
-
 // func correlateVec(dst, x, k *float32, n, taps, stride int)
 TEXT ·correlateVec(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), DI
@@ -132,7 +127,7 @@ taps64:
 	JLT          taps64
 	STORE4(0, Y0, Y1, Y2, Y3)
 	STORE4(128, Y4, Y5, Y6, Y7)
-	NEXT(64)
+	PASS(64)
 	JMP          by64
 
 by32:
@@ -161,7 +156,7 @@ taps32:
 	CMPQ         AX, BX
 	JLT          taps32
 	STORE4(0, Y0, Y1, Y2, Y3)
-	NEXT(32)
+	PASS(32)
 	JMP          by32
 
 by16:
@@ -182,7 +177,7 @@ taps16:
 	JLT          taps16
 	VMOVUPS      Y0, (DI)
 	VMOVUPS      Y1, 32(DI)
-	NEXT(16)
+	PASS(16)
 
 by8:
 	TESTQ  CX, CX
@@ -199,7 +194,7 @@ taps8:
 	CMPQ         AX, BX
 	JLT          taps8
 	VMOVUPS      Y0, (DI)
-	NEXT(8)
+	PASS(8)
 	JMP          by8
 
 done:
