@@ -14,6 +14,7 @@ const usualAge = 0.0075
 
 // Between these pitches the latest periods come to count. On a lower note they are too few
 // to tell of one moment, and a vibrato that crosses a sharper edge comes out rough.
+// The tracker keeps its own, lower edge, because the follower is fitted to its frames.
 const latestLowHz, latestHighHz = 80.0, 110.0
 
 // An analyzer tracks the input's pitch and hands it to the vibrato follower.
